@@ -1,0 +1,68 @@
+/* Triangles: a part on its way in, or a hollowed part on its way out.
+ * sparsepack.h gives the rules for ownership, errors and threads. Everything here is since 1.0. */
+#ifndef SPARSEPACK_MESH_H
+#define SPARSEPACK_MESH_H
+
+#include "common.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef int32_t spk_scalar_type;
+enum {
+    SPK_FLOAT32 = 1,
+    SPK_FLOAT64 = 2
+};
+
+/* Which surfaces spk_mesh_build makes. */
+typedef int32_t spk_surface;
+enum {
+    SPK_SURFACE_HOLLOWED = 0, /* the part's own surface, then the voids wound inward: what to print */
+    SPK_SURFACE_PART = 1,     /* the part's own surface */
+    SPK_SURFACE_VOIDS = 2     /* the voids as solids, wound outward: a slicer's negative volume */
+};
+
+/* Makes an empty mesh. `host` may be NULL. On failure *mesh is NULL. */
+spk_status spk_mesh_create(const spk_host *host, spk_mesh **mesh);
+
+/* Frees a mesh; NULL is allowed. */
+void spk_mesh_free(spk_mesh *mesh);
+
+/* Why the last call on this handle failed, or "". */
+const char *spk_mesh_message(const spk_mesh *mesh);
+
+/* Replaces the content. A vertex is three numbers of `type`, and `stride` is the bytes from one vertex to the
+ * next (0: packed). `indices` has three for each triangle, anticlockwise seen from outside; NULL means that
+ * every three vertices are a triangle. Defects are kept: spk_domain_add_mesh mends them.
+ * More than 20 million triangles or 60 million vertices give SPK_ERROR_LIMIT. */
+spk_status spk_mesh_set(spk_mesh *mesh, const void *vertices, spk_scalar_type type, size_t stride,
+                        size_t vertex_count, const uint32_t *indices, size_t triangle_count);
+
+/* Replaces the content with closed surfaces of a part and the voids of `result`, which may be NULL for
+ * SPK_SURFACE_PART. The triangles of a void lie within its ball, so they never thin a wall. `tolerance` is
+ * how far the triangles of a curved solid may lie from it; 0 picks 1e-4 of the part's diagonal. */
+spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_result *result,
+                          spk_surface surface, double tolerance);
+
+/* Replaces the content with the mended triangles of mesh or polyhedron number `index` of a domain, in place.
+ */
+spk_status spk_mesh_copy_solid(spk_mesh *mesh, const spk_domain *domain, size_t index);
+
+/* The number of vertices. */
+size_t spk_mesh_vertex_count(const spk_mesh *mesh);
+
+/* The number of triangles. */
+size_t spk_mesh_triangle_count(const spk_mesh *mesh);
+
+/* x, y and z of each vertex; borrowed. */
+const double *spk_mesh_vertices(const spk_mesh *mesh);
+
+/* Three vertex numbers for each triangle; borrowed. */
+const uint32_t *spk_mesh_indices(const spk_mesh *mesh);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

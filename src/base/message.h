@@ -1,0 +1,31 @@
+/* The text that explains a status. */
+#ifndef BASE_MESSAGE_H
+#define BASE_MESSAGE_H
+
+#include "sparsepack/common.h"
+
+/* Of a fixed size, so that reporting an error never allocates. */
+typedef struct message {
+    char text[512];
+} message;
+
+/* Sets the text, as printf would. Pass real numbers through NUMBER and "%s": "%g" follows the host's locale.
+ */
+__attribute__((format(printf, 2, 3))) void message_set(message *out, const char *format, ...);
+
+/* Sets the text and gives the status: return FAIL(why, SPK_ERROR_ARGUMENT, "radius is %s", NUMBER(r)); */
+#define FAIL(out, status, ...) (message_set((out), __VA_ARGS__), (spk_status)(status))
+#define FAIL_MEMORY(out) FAIL((out), SPK_ERROR_MEMORY, "out of memory")
+
+typedef struct number_text {
+    char text[40];
+} number_text;
+
+/* Six significant digits, with a decimal point in any locale. */
+number_text number_format(double value);
+#define NUMBER(value) (number_format(value).text)
+
+/* Passes a line to the host's log, if it has one. Only for the thread that called the library. */
+void host_log(const spk_host *host, spk_log_level level, const char *text);
+
+#endif

@@ -1,0 +1,19 @@
+/* Unions and differences of closed meshes. */
+#ifndef GEOMETRY_BOOLEAN_H
+#define GEOMETRY_BOOLEAN_H
+
+#include "base/message.h"
+#include "geometry/trimesh.h"
+
+/* A closed mesh, which stands for the points that it winds round a positive number of times. */
+typedef struct boolean_operand {
+    const trimesh *mesh;
+    bool is_subtracted;
+} boolean_operand;
+
+/* Makes the closed, outward surface of the union of the added operands less the subtracted ones, in the empty
+ * mesh `out`. Faces that are buried, or shared by operands that touch to within rounding, are gone. */
+spk_status boolean_combine(const spk_host *host, const boolean_operand *operands, size_t count, trimesh *out,
+                           message *why);
+
+#endif
