@@ -1,0 +1,164 @@
+#include "io/handle.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const size_t largest_block = PTRDIFF_MAX / 2;
+
+static void *obtain(const spk_host *host, size_t bytes) {
+    return host->allocate ? host->allocate(host->user, bytes) : malloc(bytes);
+}
+
+spk_status spk_io_create(const spk_host *host, spk_io **io) {
+    if (!io) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    *io = NULL;
+    spk_host own = {.size = sizeof own};
+    if (host) {
+        memcpy(&own, host, host->size < sizeof own ? host->size : sizeof own);
+    }
+    if ((host && host->size < offsetof(spk_host, log)) || !own.allocate != !own.release) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    *io = obtain(&own, sizeof **io);
+    if (!*io) {
+        return SPK_ERROR_MEMORY;
+    }
+    **io = (spk_io){.host = own};
+    return SPK_OK;
+}
+
+void spk_io_free(spk_io *io) {
+    if (io) {
+        io_buffer_clear(io, &io->warnings);
+        io_buffer_clear(io, &io->inputs);
+        io_release(io, io);
+    }
+}
+
+const char *spk_io_message(const spk_io *io) {
+    return io ? io->why.text : "";
+}
+
+size_t spk_io_warning_count(const spk_io *io) {
+    return io ? IO_COUNT(io->warnings, io_message) : 0;
+}
+
+const char *spk_io_warning(const spk_io *io, size_t index) {
+    return index < spk_io_warning_count(io) ? IO_ITEMS(io->warnings, io_message)[index].text : "";
+}
+
+bool io_begin(spk_io *io) {
+    if (io) {
+        io->why.text[0] = '\0';
+    }
+    return io != NULL;
+}
+
+bool io_require(spk_io *io, const char *name, const void *pointer) {
+    if (!pointer) {
+        io_set_message(io, "%s is NULL", name);
+    }
+    return pointer != NULL;
+}
+
+__attribute__((format(printf, 1, 0))) static io_message compose(const char *format, va_list arguments) {
+    io_message composed = {{0}};
+    (void)vsnprintf(composed.text, sizeof composed.text, format, arguments);
+    return composed;
+}
+
+void io_set_message(spk_io *io, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    io->why = compose(format, arguments);
+    va_end(arguments);
+}
+
+io_message io_describe_errno(int error) {
+    io_message words;
+    if (strerror_r(error, words.text, sizeof words.text) != 0) {
+        (void)snprintf(words.text, sizeof words.text, "error %d", error);
+    }
+    return words;
+}
+
+spk_status io_warn(spk_io *io, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    io_message warning = compose(format, arguments);
+    va_end(arguments);
+    if (io->host.log) {
+        io->host.log(io->host.user, SPK_LOG_WARNING, warning.text);
+    }
+    return io_buffer_append(io, &io->warnings, &warning, sizeof warning);
+}
+
+spk_status io_add_input(spk_io *io, const struct stat *file) {
+    return io_is_input(io, file) ? SPK_OK : io_buffer_append(io, &io->inputs, file, sizeof *file);
+}
+
+bool io_is_input(const spk_io *io, const struct stat *file) {
+    const struct stat *inputs = IO_ITEMS(io->inputs, struct stat);
+    for (size_t i = 0; i < IO_COUNT(io->inputs, struct stat); i++) {
+        if (inputs[i].st_dev == file->st_dev && inputs[i].st_ino == file->st_ino) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void *io_allocate(spk_io *io, size_t count, size_t size) {
+    bool is_possible = size == 0 || count <= largest_block / size;
+    void *block = is_possible ? obtain(&io->host, count * size > 0 ? count * size : 1) : NULL;
+    if (!block) {
+        (void)IO_FAIL_MEMORY(io);
+        return NULL;
+    }
+    return memset(block, 0, count * size);
+}
+
+void io_release(spk_io *io, void *block) {
+    if (!io->host.release) {
+        free(block);
+    } else if (block) {
+        io->host.release(io->host.user, block);
+    }
+}
+
+spk_status io_buffer_reserve(spk_io *io, io_buffer *buffer, size_t more) {
+    if (more < buffer->capacity - buffer->size) {
+        return SPK_OK;
+    }
+    size_t capacity = buffer->size + (more > buffer->size ? more : buffer->size) + 1;
+    char *grown = more < largest_block && capacity < largest_block ? obtain(&io->host, capacity) : NULL;
+    if (!grown) {
+        return IO_FAIL_MEMORY(io);
+    }
+    if (buffer->bytes) {
+        memcpy(grown, buffer->bytes, buffer->size);
+    }
+    grown[buffer->size] = '\0';
+    io_release(io, buffer->bytes);
+    buffer->bytes = grown;
+    buffer->capacity = capacity;
+    return SPK_OK;
+}
+
+spk_status io_buffer_append(spk_io *io, io_buffer *buffer, const void *bytes, size_t size) {
+    spk_status status = io_buffer_reserve(io, buffer, size);
+    if (status == SPK_OK && size > 0) {
+        memcpy(buffer->bytes + buffer->size, bytes, size);
+        buffer->size += size;
+        buffer->bytes[buffer->size] = '\0';
+    }
+    return status;
+}
+
+void io_buffer_clear(spk_io *io, io_buffer *buffer) {
+    io_release(io, buffer->bytes);
+    *buffer = (io_buffer){0};
+}

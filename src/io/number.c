@@ -1,0 +1,144 @@
+/* The C library converts exactly, and the locale affects only its decimal separator. So strtod gets digits
+ * and an exponent with no separator, and only the digits and the exponent are taken from snprintf. The quick
+ * path is from Clinger, "How to read floating point numbers accurately", 1990. */
+#include "io/number.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    DECISIVE_DIGITS = 770, /* past these, all that can affect rounding is whether any digit is not 0 */
+    LAST_EXACT_POWER = 22
+};
+
+/* The whole number that `digits` spell, times ten to the `exponent`. */
+typedef struct decimal {
+    char digits[DECISIVE_DIGITS + 32];
+    int count;
+    int64_t exponent;
+} decimal;
+
+static bool is_digit(char letter) {
+    return letter >= '0' && letter <= '9';
+}
+
+static const char *take_digits(const char *text, decimal *number) {
+    for (; is_digit(*text); text++) {
+        if (number->count == DECISIVE_DIGITS) {
+            number->exponent++;
+            if (*text != '0') {
+                number->digits[DECISIVE_DIGITS - 1] = '1';
+            }
+        } else if (number->count > 0 || *text != '0') {
+            number->digits[number->count++] = *text;
+        }
+    }
+    return text;
+}
+
+static const char *take_exponent(const char *text, decimal *number) {
+    if (*text != 'e' && *text != 'E') {
+        return text;
+    }
+    const char *first = text + 1 + (text[1] == '-' || text[1] == '+');
+    const char *end = first;
+    int64_t magnitude = 0;
+    for (; is_digit(*end); end++) {
+        magnitude = magnitude < INT64_MAX / 100 ? 10 * magnitude + (*end - '0') : magnitude;
+    }
+    number->exponent += text[1] == '-' ? -magnitude : magnitude;
+    return end > first ? end : text;
+}
+
+static double decimal_value(decimal *number) {
+    static const double powers[LAST_EXACT_POWER + 1] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                        1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                        1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (FLT_EVAL_METHOD == 0 && number->count <= DBL_DIG && llabs(number->exponent) <= LAST_EXACT_POWER) {
+        double whole = 0;
+        for (int i = 0; i < number->count; i++) {
+            whole = 10 * whole + (number->digits[i] - '0');
+        }
+        return number->exponent < 0 ? whole / powers[-number->exponent] : whole * powers[number->exponent];
+    }
+    (void)snprintf(number->digits + number->count, sizeof number->digits - (size_t)number->count, "e%lld",
+                   (long long)number->exponent);
+    return number->count > 0 ? strtod(number->digits, NULL) : 0;
+}
+
+const char *io_parse_number(const char *text, double *value) {
+    const char *first = text + (*text == '-' || *text == '+');
+    if (!is_digit(first[0]) && !(first[0] == '.' && is_digit(first[1]))) {
+        return NULL;
+    }
+    decimal number; /* clearing all its digits would cost more than the parsing */
+    number.count = 0;
+    number.exponent = 0;
+    const char *end = take_digits(first, &number);
+    if (*end == '.') {
+        const char *decimals = end + 1;
+        end = take_digits(decimals, &number);
+        number.exponent -= end - decimals;
+    }
+    end = take_exponent(end, &number);
+    *value = *text == '-' ? -decimal_value(&number) : decimal_value(&number);
+    return end;
+}
+
+/* Takes the digits of a finite magnitude, less trailing zeros, and gives the power of ten of the first. */
+static int round_to_digits(double magnitude, int count, char digits[DBL_DECIMAL_DIG + 1]) {
+    char printed[64];
+    (void)snprintf(printed, sizeof printed, "%.*e", count - 1, magnitude);
+    const char *exponent = strrchr(printed, 'e');
+    digits[0] = printed[0];
+    memcpy(digits + 1, exponent - (count - 1), (size_t)count - 1);
+    while (count > 1 && digits[count - 1] == '0') {
+        count--;
+    }
+    digits[count] = '\0';
+    return (int)strtol(exponent + 1, NULL, 10);
+}
+
+static void spell_magnitude(char *out, const char *digits, int power) {
+    int count = (int)strlen(digits);
+    bool is_plain = power >= -5 && power < DBL_DIG;
+    int point = is_plain ? power : 0; /* the digit that the point follows */
+    for (int i = point < 0 ? point : 0; i < count || i <= point; i++) {
+        *out++ = (char)(i >= 0 && i < count ? digits[i] : '0');
+        if (i == point && i + 1 < count) {
+            *out++ = '.';
+        }
+    }
+    if (!is_plain) {
+        (void)snprintf(out, sizeof "e-324", "e%d", power % 1000);
+    }
+}
+
+io_number io_format_rounded(double value, int digits) {
+    if (!isfinite(value)) {
+        return isnan(value) ? (io_number){"nan"} : value > 0 ? (io_number){"inf"} : (io_number){"-inf"};
+    }
+    char significant[DBL_DECIMAL_DIG + 1];
+    int power = round_to_digits(fabs(value), digits, significant);
+    io_number number = {"-"};
+    spell_magnitude(number.text + (signbit(value) != 0), significant, power);
+    return number;
+}
+
+/* If a normal double has a text of up to DBL_DIG digits, rounding to that many finds it, padded with zeros.
+ */
+io_number io_format_exact(double value) {
+    for (int digits = isnormal(value) ? DBL_DIG : 1; digits < DBL_DECIMAL_DIG; digits++) {
+        io_number number = io_format_rounded(value, digits);
+        double read_back = 0;
+        if (!io_parse_number(number.text, &read_back) || read_back == value) {
+            return number;
+        }
+    }
+    return io_format_rounded(value, DBL_DECIMAL_DIG);
+}
