@@ -1,0 +1,138 @@
+#include "api/mesh.h"
+
+#include <string.h>
+
+#include "geometry/surface/faces.h"
+
+_Static_assert(sizeof(vec3) == 3 * sizeof(double) && sizeof(triangle) == 3 * sizeof(uint32_t),
+               "the accessors hand out the arrays as they are");
+
+spk_status spk_mesh_create(const spk_host *host, spk_mesh **mesh) {
+    return handle_create(host, sizeof **mesh, mesh);
+}
+
+void spk_mesh_free(spk_mesh *mesh) {
+    if (mesh) {
+        trimesh_clear(&mesh->base.host, &mesh->content);
+    }
+    handle_free(mesh);
+}
+
+const char *spk_mesh_message(const spk_mesh *mesh) {
+    return handle_message(mesh);
+}
+
+/* Takes over `fresh` if the work on it went well, and otherwise keeps the old content. */
+static spk_status replace_content(spk_mesh *mesh, trimesh *fresh, spk_status status) {
+    trimesh_clear(&mesh->base.host, status == SPK_OK ? &mesh->content : fresh);
+    if (status == SPK_OK) {
+        mesh->content = *fresh;
+    }
+    return status;
+}
+
+static size_t packed_size(spk_scalar_type type) {
+    return 3 * (type == SPK_FLOAT32 ? sizeof(float) : sizeof(double));
+}
+
+static spk_status check_layout(message *why, spk_scalar_type type, size_t stride) {
+    if (type != SPK_FLOAT32 && type != SPK_FLOAT64) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "type must be SPK_FLOAT32 or SPK_FLOAT64, not %d", (int)type);
+    }
+    if (stride != 0 && (stride < packed_size(type) || stride > UINT16_MAX)) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "stride must be 0, or from %zu to %d bytes, not %zu",
+                    packed_size(type), UINT16_MAX, stride);
+    }
+    return SPK_OK;
+}
+
+static spk_status check_counts(message *why, size_t vertex_count, size_t triangle_count, bool is_indexed) {
+    if (triangle_count > MAX_TRIANGLES) {
+        return FAIL(why, SPK_ERROR_LIMIT, "triangle_count is %zu, and the limit is %d", triangle_count,
+                    MAX_TRIANGLES);
+    }
+    if (vertex_count > MAX_VERTICES) {
+        return FAIL(why, SPK_ERROR_LIMIT, "vertex_count is %zu, and the limit is %d", vertex_count,
+                    MAX_VERTICES);
+    }
+    if (triangle_count == 0) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "triangle_count is 0: the mesh has no triangles");
+    }
+    if (!is_indexed && vertex_count != 3 * triangle_count) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "indices is NULL, so vertex_count must be %zu, not %zu",
+                    3 * triangle_count, vertex_count);
+    }
+    return SPK_OK;
+}
+
+/* The host's array need not be aligned. */
+static vec3 read_vertex(const char *bytes, spk_scalar_type type) {
+    if (type == SPK_FLOAT32) {
+        float narrow[3];
+        memcpy(narrow, bytes, sizeof narrow);
+        return vec3_make(narrow[0], narrow[1], narrow[2]);
+    }
+    vec3 point;
+    memcpy(point.at, bytes, sizeof point.at);
+    return point;
+}
+
+static bool read_vertices(message *why, const char *bytes, spk_scalar_type type, size_t stride, size_t count,
+                          trimesh *out) {
+    for (size_t i = 0; i < count; i++) {
+        out->vertices[i] = read_vertex(bytes + i * (stride ? stride : packed_size(type)), type);
+    }
+    out->vertex_count = count;
+    return count == 0 || require_coordinates(why, "vertices", (const double *)out->vertices, 3 * count);
+}
+
+static bool read_triangles(message *why, const uint32_t *indices, size_t count, trimesh *out) {
+    for (uint32_t i = 0; i < 3 * count; i++) {
+        uint32_t vertex = indices ? indices[i] : i;
+        if (vertex >= out->vertex_count) {
+            message_set(why, "indices[%lu] is %lu, but there are only %zu vertices", (unsigned long)i,
+                        (unsigned long)vertex, out->vertex_count);
+            return false;
+        }
+        out->triangles[i / 3].corner[i % 3] = vertex;
+    }
+    out->triangle_count = count;
+    return true;
+}
+
+spk_status spk_mesh_set(spk_mesh *mesh, const void *vertices, spk_scalar_type type, size_t stride,
+                        size_t vertex_count, const uint32_t *indices, size_t triangle_count) {
+    if (!handle_begin(mesh)) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    message *why = &mesh->base.why;
+    spk_status status = check_counts(why, vertex_count, triangle_count, indices != NULL);
+    status = status == SPK_OK ? check_layout(why, type, stride) : status;
+    if (status != SPK_OK || !require_present(why, "vertices", vertices)) {
+        return status != SPK_OK ? status : SPK_ERROR_ARGUMENT;
+    }
+    trimesh fresh = {0};
+    if (!trimesh_reserve(&mesh->base.host, &fresh, vertex_count, triangle_count)) {
+        status = FAIL_MEMORY(why);
+    } else if (!read_vertices(why, vertices, type, stride, vertex_count, &fresh) ||
+               !read_triangles(why, indices, triangle_count, &fresh)) {
+        status = SPK_ERROR_ARGUMENT;
+    }
+    return replace_content(mesh, &fresh, status);
+}
+
+size_t spk_mesh_vertex_count(const spk_mesh *mesh) {
+    return mesh ? mesh->content.vertex_count : 0;
+}
+
+size_t spk_mesh_triangle_count(const spk_mesh *mesh) {
+    return mesh ? mesh->content.triangle_count : 0;
+}
+
+const double *spk_mesh_vertices(const spk_mesh *mesh) {
+    return mesh ? (const double *)mesh->content.vertices : NULL;
+}
+
+const uint32_t *spk_mesh_indices(const spk_mesh *mesh) {
+    return mesh ? (const uint32_t *)mesh->content.triangles : NULL;
+}
