@@ -142,3 +142,24 @@ io_number io_format_exact(double value) {
     }
     return io_format_rounded(value, DBL_DECIMAL_DIG);
 }
+
+io_number io_format_to_place(double value, int place) {
+    double steps = round(fabs(value) * pow(10, -place));
+    if (!(steps < 1e15)) {
+        return io_format_exact(value);
+    }
+    if (steps == 0) {
+        return (io_number){"0"};
+    }
+    char digits[DBL_DIG + 1] = {0};
+    char *first = digits + DBL_DIG;
+    int power = place - 1;
+    for (uint64_t rest = (uint64_t)steps; rest > 0; rest /= 10, power++) {
+        if (*first != '\0' || rest % 10 != 0) {
+            *--first = (char)('0' + rest % 10);
+        }
+    }
+    io_number number = {"-"};
+    spell_magnitude(number.text + (value < 0), first, power);
+    return number;
+}

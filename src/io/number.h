@@ -16,6 +16,9 @@ io_number io_format_exact(double value);
 /* As above, but rounded to at most `digits` significant digits, from 1 to 17. */
 io_number io_format_rounded(double value, int digits);
 
+/* As io_format_exact, but rounded to a multiple of ten to the power `place`. Many times quicker. */
+io_number io_format_to_place(double value, int place);
+
 #define IO_EXACT(value) (io_format_exact(value).text)
 #define IO_ROUNDED(value) (io_format_rounded((value), 6).text) /* for messages */
 

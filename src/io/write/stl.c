@@ -1,0 +1,53 @@
+#include <float.h>
+#include <string.h>
+
+#include "io/mesh_view.h"
+#include "io/number.h"
+#include "io/stl_layout.h"
+#include "io/write/formats.h"
+
+/* Of the diagonal. Rounding passes this only for a part that lies many times its size from the origin. */
+static const double harmless_rounding = 1e-5;
+
+static void store_integer(unsigned char *to, uint32_t value) {
+    for (int i = 0; i < 4; i++) {
+        to[i] = (unsigned char)(value >> 8 * i);
+    }
+}
+
+static void store_vector(unsigned char *to, vec3 vector) {
+    for (size_t axis = 0; axis < 3; axis++) {
+        float value = (float)vector.at[axis];
+        uint32_t bits = 0;
+        memcpy(&bits, &value, sizeof bits);
+        store_integer(to + axis * sizeof bits, bits);
+    }
+}
+
+static spk_status warn_of_rounding(const io_output *out, bounds box) {
+    double rounding = FLT_EPSILON / 2 * greater(vec3_length(box.lower), vec3_length(box.upper));
+    if (rounding <= harmless_rounding * bounds_diagonal(box)) {
+        return SPK_OK;
+    }
+    return io_warn(out->io,
+                   "%s: so far from the origin, the single precision of STL moves surfaces by up to %s; "
+                   "write .3mf, or move the part",
+                   out->path, IO_ROUNDED(rounding));
+}
+
+spk_status write_stl(io_output *out, const spk_mesh *mesh) {
+    unsigned char start[STL_FIRST_RECORD] = "Binary STL from libsparsepack";
+    store_integer(start + STL_HEADER_SIZE, (uint32_t)spk_mesh_triangle_count(mesh));
+    io_output_write(out, start, sizeof start);
+    for (size_t face = 0; face < spk_mesh_triangle_count(mesh); face++) {
+        vec3 corners[3];
+        unsigned char record[STL_RECORD_SIZE] = {0};
+        for (size_t k = 0; k < 3; k++) {
+            corners[k] = mesh_corner(mesh, face, k);
+            store_vector(record + (k + 1) * STL_VECTOR_SIZE, corners[k]);
+        }
+        store_vector(record, unit_normal(corners));
+        io_output_write(out, record, sizeof record);
+    }
+    return warn_of_rounding(out, mesh_bounds(mesh));
+}
