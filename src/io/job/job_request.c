@@ -1,0 +1,114 @@
+/* The "voids", "fill" and "balance" sections of a job. */
+#include <math.h>
+#include <string.h>
+
+#include "io/job/format.h"
+#include "io/job/job.h"
+#include "io/number.h"
+#include "io/text.h"
+
+static size_t read_count(io_node count, size_t so_far) {
+    if (json_number_value(count.value) + (double)so_far > IO_MOST_VOIDS) {
+        io_node_fail(count, SPK_ERROR_LIMIT, "makes more voids than the limit of %d", IO_MOST_VOIDS);
+    }
+    return count.value ? (size_t)io_node_integer(count, 1, IO_MOST_VOIDS) : 1;
+}
+
+static void read_group(io_node group, spk_spheres *spheres) {
+    static const char *const keys[] = {"radius", "count", "density", NULL};
+    (void)io_node_require_object(group, keys);
+    double radius = io_node_number(io_member(&group, "radius"), IO_POSITIVE);
+    size_t count = read_count(io_member(&group, "count"), spk_spheres_count(spheres));
+    double density = io_node_number_or(io_member(&group, "density"), IO_NOT_NEGATIVE, 0);
+    if (io_node_ok(group)) {
+        spk_status status = spk_spheres_add(spheres, radius, count, density);
+        io_node_relay(group, status, spk_spheres_message(spheres));
+    }
+}
+
+void io_read_voids(io_node section, spk_job *job) {
+    io_node_relay(section, spk_spheres_create(&job->host, &job->spheres), "");
+    size_t count = io_node_length(section);
+    if (count == 0) {
+        io_node_fail(section, SPK_ERROR_FILE, "needs at least one void");
+    }
+    for (size_t i = 0; i < count && io_node_ok(section); i++) {
+        read_group(io_item(&section, i), job->spheres);
+    }
+}
+
+static double read_fill_number(io_node node, spk_fill *fill, spk_status (*set)(spk_fill *, double)) {
+    if (!node.value) {
+        return NAN;
+    }
+    double number = io_node_number(node, IO_POSITIVE);
+    spk_status status = set(fill, number);
+    io_node_relay(node, status, spk_fill_message(fill));
+    return number;
+}
+
+void io_read_fill(io_node section, spk_job *job) {
+    static const char *const keys[] = {"wall", "min_radius", "max_radius", "fraction", NULL};
+    if (!io_node_require_object(section, keys)) {
+        return;
+    }
+    io_node_relay(section, spk_fill_create(&job->host, &job->fill), "");
+    io_node wall = io_member(&section, "wall");
+    io_node min_radius = io_member(&section, "min_radius");
+    if (!wall.value) {
+        io_node_refuse(wall, "a number above 0");
+    }
+    io_fill_demands *demands = &job->demands;
+    demands->wall = read_fill_number(wall, job->fill, spk_fill_set_wall);
+    demands->min_radius = read_fill_number(min_radius, job->fill, spk_fill_set_min_radius);
+    demands->max_radius =
+        read_fill_number(io_member(&section, "max_radius"), job->fill, spk_fill_set_max_radius);
+    demands->fraction = read_fill_number(io_member(&section, "fraction"), job->fill, spk_fill_set_fraction);
+    if (demands->min_radius > demands->max_radius) {
+        io_node_fail(min_radius, SPK_ERROR_FILE, "must be at most max_radius, %s, not %s",
+                     IO_EXACT(demands->max_radius), IO_EXACT(demands->min_radius));
+    }
+}
+
+static spk_status read_target(io_node target, spk_balance *balance) {
+    if (json_is_string(target.value) && io_is_word(json_string_value(target.value), "centroid")) {
+        return spk_balance_set_centroid(balance);
+    }
+    if (!json_is_array(target.value)) {
+        io_node_refuse(target, "\"centroid\" or a list of 3 numbers");
+    }
+    double point[3];
+    io_node_vector(target, IO_ANY, point);
+    return spk_balance_set_point(balance, point);
+}
+
+static spk_status read_tolerance(io_node tolerance, spk_balance *balance) {
+    return spk_balance_set_tolerance(balance, io_node_number(tolerance, IO_NOT_NEGATIVE));
+}
+
+static spk_status read_axes(io_node axes, spk_balance *balance) {
+    const char *letters = json_is_string(axes.value) ? json_string_value(axes.value) : "";
+    if (letters[0] == '\0' || letters[strspn(letters, "xyzXYZ")] != '\0') {
+        io_node_refuse(axes, "some of the letters x, y and z, such as \"xy\"");
+    }
+    return spk_balance_set_axes(balance, (strpbrk(letters, "xX") ? SPK_AXIS_X : 0) |
+                                             (strpbrk(letters, "yY") ? SPK_AXIS_Y : 0) |
+                                             (strpbrk(letters, "zZ") ? SPK_AXIS_Z : 0));
+}
+
+static void read_balance_key(io_node node, spk_balance *balance, spk_status (*read)(io_node, spk_balance *)) {
+    if (node.value) {
+        spk_status status = read(node, balance);
+        io_node_relay(node, status, spk_balance_message(balance));
+    }
+}
+
+void io_read_balance(io_node section, spk_job *job) {
+    static const char *const keys[] = {"target", "tolerance", "axes", NULL};
+    if (io_node_is_given(section) && io_node_require_object(section, keys)) {
+        io_node_relay(section, spk_balance_create(&job->host, &job->balance), "");
+        read_balance_key(io_member(&section, "target"), job->balance, read_target);
+        read_balance_key(io_member(&section, "tolerance"), job->balance, read_tolerance);
+        read_balance_key(io_member(&section, "axes"), job->balance, read_axes);
+    }
+}
