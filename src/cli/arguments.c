@@ -1,0 +1,175 @@
+#include "cli/arguments.h"
+
+#include <errno.h>
+#include <getopt.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    OPERAND_CODE = 1,       /* what getopt_long gives for a word that is no option */
+    FIRST_OPTION_CODE = 256 /* past those of the letters */
+};
+
+static const struct option_entry {
+    unsigned group; /* 0: every command takes it */
+    const char *name;
+    const char *value; /* NULL for a switch */
+    const char *help;
+    char letter;
+} entries[OPTION_COUNT] = {
+    [OPTION_WALL] = {TAKES_FILL, "--wall", "W", "the least thickness of any wall (required)", 0},
+    [OPTION_MIN_RADIUS] = {TAKES_FILL, "--min-radius", "R", "the least radius of a void", 0},
+    [OPTION_MAX_RADIUS] = {TAKES_FILL, "--max-radius", "R", "the greatest radius of a void", 0},
+    [OPTION_REMOVE] = {TAKES_FILL, "--remove", "30%", "remove this share, and keep the walls thick", 0},
+    [OPTION_BALANCE] = {TAKES_FILL, "--balance", "TARGET", "hold the centre of mass at centroid or X,Y,Z", 0},
+    [OPTION_AXES] = {TAKES_FILL, "--axes", "xy", "balance on these axes only (default xyz)", 0},
+    [OPTION_TOLERANCE] = {TAKES_FILL, "--tolerance", "D", "how far off balance may be on each axis", 0},
+    [OPTION_SCALE] = {TAKES_SCALE, "--scale", "S", "scale the mesh first: 1000 for m, 25.4 for inches", 0},
+    [OPTION_JSON] = {TAKES_JSON, "--json", NULL, "print JSON, for scripts", 0},
+    [OPTION_OUTPUT] = {TAKES_OUTPUTS, "--output", "FILE", "write .json, .csv, .stl, .3mf, .scad or .png",
+                       'o'},
+    [OPTION_VOIDS] = {TAKES_OUTPUTS, "--voids", "FILE", "write the voids alone, as .stl or .3mf", 0},
+    [OPTION_SEED] = {TAKES_SEARCH, "--seed", "N", "the seed of the search (default 1)", 0},
+    [OPTION_THREADS] = {TAKES_SEARCH, "--threads", "N", "how many threads (default: one for each core)", 0},
+    [OPTION_EFFORT] = {TAKES_SEARCH, "--effort", "X", "a multiple of the default work", 0},
+    [OPTION_TIME_LIMIT] = {TAKES_SEARCH, "--time-limit", "S", "search S seconds, unless --effort ends sooner",
+                           0},
+    [OPTION_STOP_AT] = {TAKES_SEARCH, "--stop-at", "CLEARANCE", "stop once the thinnest wall is this thick",
+                        0},
+    [OPTION_OPTIMIZER] = {TAKES_SEARCH, "--optimizer", "NAME", "lbfgs (default), ipopt or ralg", 0},
+    [OPTION_SEARCH] = {TAKES_SEARCH, "--search", "NAME", "hopping (default) or multistart", 0},
+    [OPTION_STARTS] = {TAKES_SEARCH, "--starts", "N", "the starts of a multistart (default 100)", 0},
+    [OPTION_START] = {TAKES_SEARCH, "--start", "RESULT.json", "start from this layout", 0},
+    [OPTION_SET] = {TAKES_SEARCH, "--set", "NAME=VALUE", "tune a method, as in ralg.alpha=3", 0},
+    [OPTION_QUIET] = {0, "--quiet", NULL, "show no summary and no progress bar", 'q'},
+    [OPTION_HELP] = {0, "--help", NULL, "show this help", 'h'},
+};
+
+static bool is_taken(const struct option_entry *entry, unsigned groups) {
+    return entry->group == 0 || (entry->group & groups) != 0;
+}
+
+void arguments_print_help(unsigned groups) {
+    for (const struct option_entry *entry = entries; entry < entries + OPTION_COUNT; entry++) {
+        if (is_taken(entry, groups)) {
+            char letter[] = {'-', entry->letter, ',', '\0'};
+            char form[32];
+            (void)snprintf(form, sizeof form, "%s %s", entry->name, entry->value ? entry->value : "");
+            (void)printf("  %3s %-21s %s\n", entry->letter ? letter : "", form, entry->help);
+        }
+    }
+}
+
+/* NULL if the code is that of no option. */
+static const struct option_entry *find_entry(int code) {
+    for (int id = 0; id < OPTION_COUNT; id++) {
+        if (code == FIRST_OPTION_CODE + id || (code != 0 && code == entries[id].letter)) {
+            return &entries[id];
+        }
+    }
+    return NULL;
+}
+
+static exit_status refuse_word(int code, char **words) {
+    const struct option_entry *entry = find_entry(optopt);
+    if (entry) {
+        return REFUSE(code == ':' ? "%s needs a value" : "%s takes no value", entry->name);
+    }
+    char letter[] = {'-', (char)optopt, '\0'};
+    return REFUSE("unknown option %s; see 'sparsepack %s --help'", optopt != 0 ? letter : words[optind - 1],
+                  words[0]);
+}
+
+static exit_status take_word(int code, char **words, unsigned groups, arguments *parsed) {
+    if (code == OPERAND_CODE) {
+        parsed->operands[parsed->operand_count++] = optarg;
+        return EXIT_OK;
+    }
+    const struct option_entry *entry = find_entry(code);
+    if (!entry) {
+        return refuse_word(code, words);
+    }
+    if (!is_taken(entry, groups)) {
+        return REFUSE("%s does not take %s; see 'sparsepack %s --help'", words[0], entry->name, words[0]);
+    }
+    option_id id = (option_id)(entry - entries);
+    if (entry->value || !arguments_find(parsed, id)) { /* -qqq must not outgrow the array */
+        parsed->settings[parsed->setting_count++] = (setting){id, entry->name, optarg};
+    }
+    return EXIT_OK;
+}
+
+exit_status arguments_parse(int count, char **words, unsigned groups, arguments *parsed) {
+    *parsed = (arguments){.operands = calloc((size_t)count, sizeof *parsed->operands),
+                          .settings = calloc((size_t)count + OPTION_COUNT, sizeof *parsed->settings)};
+    if (!parsed->operands || !parsed->settings) {
+        return console_relay(SPK_ERROR_MEMORY, NULL, "");
+    }
+    struct option options[OPTION_COUNT + 1] = {{0}};
+    for (int id = 0; id < OPTION_COUNT; id++) {
+        options[id] =
+            (struct option){entries[id].name + 2, entries[id].value ? required_argument : no_argument, NULL,
+                            FIRST_OPTION_CODE + id};
+    }
+    exit_status status = EXIT_OK;
+    for (int code = 0;
+         status == EXIT_OK && (code = getopt_long(count, words, "-:o:qh", options, NULL)) != -1;) {
+        status = take_word(code, words, groups, parsed);
+    }
+    for (int i = optind; i < count; i++) { /* after "--" */
+        parsed->operands[parsed->operand_count++] = words[i];
+    }
+    return status;
+}
+
+void arguments_free(arguments *parsed) {
+    free(parsed->operands);
+    free(parsed->settings);
+}
+
+const setting *arguments_find(const arguments *parsed, option_id id) {
+    for (size_t i = parsed->setting_count; i-- > 0;) {
+        if (parsed->settings[i].id == id) {
+            return &parsed->settings[i];
+        }
+    }
+    return NULL;
+}
+
+const char *scan_number(const char *text, double *number) {
+    char *end = NULL;
+    *number = strtod(text, &end);
+    return end != text && isfinite(*number) ? end + strspn(end, " ") : NULL;
+}
+
+exit_status setting_refuse(const setting *given, const char *wanted) {
+    return REFUSE("%s needs %s, not '%s'", given->name, wanted, given->text);
+}
+
+bool setting_number(const setting *given, double *number) {
+    const char *end = scan_number(given->text, number);
+    if (!end || *end != '\0') {
+        (void)setting_refuse(given, !end          ? "a finite number"
+                                    : *end == ',' ? "a number with a decimal point"
+                                                  : "a number with no unit");
+        return false;
+    }
+    return true;
+}
+
+bool setting_integer(const setting *given, uint64_t greatest, uint64_t *integer) {
+    char *end = NULL;
+    errno = 0;
+    *integer = strtoull(given->text, &end, 10);
+    if (given->text[0] < '0' || given->text[0] > '9' || *end != '\0') {
+        (void)setting_refuse(given, "a whole number with no sign");
+        return false;
+    }
+    if (errno != 0 || *integer > greatest) {
+        console_say("%s is too large: %s", given->name, given->text);
+        return false;
+    }
+    return true;
+}

@@ -1,0 +1,28 @@
+/* The tool's commands. Each has had its options parsed and its operands counted. */
+#ifndef CLI_COMMANDS_H
+#define CLI_COMMANDS_H
+
+#include "cli/arguments.h"
+#include "sparsepack/job.h"
+#include "sparsepack/sparsepack.h"
+
+/* One run of a command. The handles start as NULL, but for `io` and `result`, and main frees them all. */
+typedef struct invocation {
+    arguments arguments;
+    spk_io *io;
+    spk_result *result;
+    spk_job *job;
+    spk_domain *part; /* for a command that was given a mesh and no job; as are the next three */
+    spk_fill *fill;
+    spk_balance *balance;
+    spk_options *options;
+} invocation;
+
+exit_status run_solve(invocation *run);
+exit_status run_hollow(invocation *run);
+exit_status run_check(invocation *run);
+exit_status run_export(invocation *run);
+exit_status run_best(invocation *run);
+exit_status run_info(invocation *run);
+
+#endif
