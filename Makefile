@@ -27,6 +27,8 @@ $(BUILD)/obj/%.o: %.c
 	$(CC) $(PROJECT_CPPFLAGS) $(IPOPT_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
 
 $(BUILD)/obj/tests/%.o: PROJECT_CPPFLAGS += -Itests
+# Only the kernels fuse multiplies and adds: the exact predicates of the geometry must round as written.
+$(BUILD)/obj/src/model/kernel_%.o $(BUILD)/obj/src/optimize/kernel_%.o: PROJECT_CFLAGS += -ffp-contract=fast
 
 # Tests link this archive, in which the internal names are still visible.
 $(BUILD)/internal.a: $(CORE_OBJECTS) $(IO_OBJECTS) $(SUPPORT_OBJECTS)

@@ -75,6 +75,17 @@ bool require_length(message *why, const char *name, double value) {
            require(why, value >= least_length && value <= greatest_length, name, "from 1e-20 to 1e20", value);
 }
 
+bool require_lengths(message *why, const char *name, const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (!require_length(why, name, values[i])) {
+            message element;
+            message_set(&element, "%s[%zu]", name, i);
+            return require_length(why, element.text, values[i]);
+        }
+    }
+    return true;
+}
+
 bool require_coordinates(message *why, const char *name, const double *values, size_t count) {
     if (!require_present(why, name, values)) {
         return false;

@@ -30,6 +30,7 @@ bool require_positive(message *why, const char *name, double value);
 bool require_not_negative(message *why, const char *name, double value);
 /* A length above 0 whose powers stay far from overflow and underflow. */
 bool require_length(message *why, const char *name, double value);
+bool require_lengths(message *why, const char *name, const double *values, size_t count);
 /* `count` numbers, each of either sign, and no larger than a length may be. */
 bool require_coordinates(message *why, const char *name, const double *values, size_t count);
 

@@ -1,0 +1,73 @@
+#include "base/monitor.h"
+
+#include <time.h>
+
+#include "base/vec3.h"
+
+static const double seconds_between_reports = 0.02;
+
+double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void monitor_start(monitor *watch, double time_limit, const atomic_bool *cancel,
+                   spk_progress_callback callback, void *user) {
+    *watch = (monitor){.start = clock_seconds(),
+                       .time_limit = time_limit,
+                       .cancel = cancel,
+                       .callback = callback,
+                       .user = user,
+                       .caller = pthread_self()};
+    atomic_init(&watch->reason, SPK_STOPPED_BY_EFFORT);
+    atomic_init(&watch->work_planned, INFINITY);
+    atomic_init(&watch->clearance, NAN);
+    atomic_init(&watch->removed_fraction, NAN);
+}
+
+double monitor_seconds(const monitor *watch) {
+    return clock_seconds() - watch->start;
+}
+
+void monitor_stop(monitor *watch, spk_stop_reason reason) {
+    spk_stop_reason running = SPK_STOPPED_BY_EFFORT;
+    atomic_compare_exchange_strong(&watch->reason, &running, reason);
+}
+
+static double share_done(const monitor *watch, double seconds) {
+    return lesser(greater((double)watch->work_spent / watch->work_planned, seconds / watch->time_limit), 1);
+}
+
+/* True if the host cancels. */
+static bool report(monitor *watch, double seconds, double done) {
+    spk_progress progress = {.size = sizeof progress,
+                             .done = done,
+                             .seconds = seconds,
+                             .clearance = watch->clearance,
+                             .removed_fraction = watch->removed_fraction};
+    bool cancels = watch->callback(watch->user, &progress) != 0;
+    watch->next_report = monitor_seconds(watch) + seconds_between_reports;
+    return cancels;
+}
+
+bool monitor_should_stop(monitor *watch) {
+    if (watch->reason != SPK_STOPPED_BY_EFFORT) {
+        return true;
+    }
+    double seconds = monitor_seconds(watch);
+    bool is_due =
+        watch->callback && pthread_equal(pthread_self(), watch->caller) && seconds >= watch->next_report;
+    if ((is_due && report(watch, seconds, share_done(watch, seconds))) || (watch->cancel && *watch->cancel)) {
+        monitor_stop(watch, SPK_STOPPED_BY_CANCEL);
+    } else if (seconds >= watch->time_limit) {
+        monitor_stop(watch, SPK_STOPPED_BY_TIME_LIMIT);
+    }
+    return watch->reason != SPK_STOPPED_BY_EFFORT;
+}
+
+void monitor_finish(monitor *watch) {
+    if (watch->callback && watch->reason != SPK_STOPPED_BY_CANCEL) {
+        report(watch, monitor_seconds(watch), 1);
+    }
+}

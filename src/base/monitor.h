@@ -1,0 +1,44 @@
+/* Watches one search for its time limit and for a cancel, and reports its progress. */
+#ifndef BASE_MONITOR_H
+#define BASE_MONITOR_H
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+#include "sparsepack/options.h"
+#include "sparsepack/solve.h"
+
+typedef struct monitor {
+    double start;
+    double time_limit; /* infinite for none */
+    const atomic_bool *cancel;
+    spk_progress_callback callback;
+    void *user;
+    pthread_t caller;
+    double next_report; /* only the caller's thread uses it */
+    _Atomic spk_stop_reason reason;
+    /* What the next report will say; any thread may set these. */
+    _Atomic uint64_t work_spent;
+    _Atomic double work_planned, clearance, removed_fraction;
+} monitor;
+
+/* Seconds on a clock that never jumps. */
+double clock_seconds(void);
+
+/* Starts the clock. `cancel` and `callback` may be NULL. */
+void monitor_start(monitor *watch, double time_limit, const atomic_bool *cancel,
+                   spk_progress_callback callback, void *user);
+
+/* Any thread should ask every few milliseconds. On the caller's thread this also reports progress. */
+bool monitor_should_stop(monitor *watch);
+
+/* Stops the search; the first reason stands. */
+void monitor_stop(monitor *watch, spk_stop_reason reason);
+
+/* Sends the last report. */
+void monitor_finish(monitor *watch);
+
+double monitor_seconds(const monitor *watch);
+
+#endif

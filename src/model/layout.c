@@ -1,0 +1,146 @@
+#include "model/layout.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "model/block_tree.h"
+
+bool layout_resize(const spk_host *host, layout *voids, size_t count) {
+    if (!memory_reserve(host, &voids->balls, &voids->capacity, count, sizeof(ball))) {
+        return false;
+    }
+    voids->count = count;
+    return true;
+}
+
+bool layout_copy(const spk_host *host, layout *to, const layout *from) {
+    if (!layout_resize(host, to, from->count)) {
+        return false;
+    }
+    if (from->count > 0) {
+        memcpy(to->balls, from->balls, from->count * sizeof(ball));
+    }
+    to->clearance = from->clearance;
+    to->shrinkage = from->shrinkage;
+    to->imbalance = from->imbalance;
+    return true;
+}
+
+void layout_clear(const spk_host *host, layout *voids) {
+    memory_free(host, voids->balls);
+    *voids = (layout){0};
+}
+
+void layout_swap(layout *a, layout *b) {
+    layout held = *a;
+    *a = *b;
+    *b = held;
+}
+
+double layout_pitch(const layout *voids) {
+    double sum = 0;
+    for (size_t i = 0; i < voids->count; i++) {
+        sum += voids->balls[i].radius;
+    }
+    double mean_radius = sum / (double)voids->count;
+    return greater(mean_radius + voids->clearance / 2, mean_radius / 4);
+}
+
+double layout_volume(const layout *voids) {
+    double volume = 0;
+    for (size_t i = 0; i < voids->count; i++) {
+        volume += ball_volume(voids->balls[i].radius);
+    }
+    return volume;
+}
+
+double layout_squared_weights(const layout *voids) {
+    double squares = 0;
+    for (size_t i = 0; i < voids->count; i++) {
+        squares += voids->balls[i].weight * voids->balls[i].weight;
+    }
+    return squares;
+}
+
+static void swap_balls(ball *a, ball *b) {
+    ball held = *a;
+    *a = *b;
+    *b = held;
+}
+
+/* Hoare's selection: afterwards no ball before `middle` lies further along the axis than one from it on. */
+static void select_along(ball *balls, ptrdiff_t low, ptrdiff_t high, ptrdiff_t middle, int axis) {
+    rng random = {(uint64_t)middle};
+    while (low < high) {
+        double pivot = balls[low + (ptrdiff_t)rng_below(&random, (size_t)(high - low + 1))].center.at[axis];
+        ptrdiff_t up = low;
+        ptrdiff_t down = high;
+        while (up <= down) {
+            while (balls[up].center.at[axis] < pivot) {
+                up++;
+            }
+            while (balls[down].center.at[axis] > pivot) {
+                down--;
+            }
+            if (up <= down) {
+                swap_balls(&balls[up++], &balls[down--]);
+            }
+        }
+        high = middle < up ? down : high;
+        low = middle > down ? up : low;
+    }
+}
+
+static void split_blocks(layout *voids, leaf_range blocks) {
+    size_t first = blocks.first * BLOCK_SIZE;
+    size_t end = block_end(blocks.end - 1, voids->count);
+    bounds box = bounds_empty();
+    for (size_t i = first; i < end; i++) {
+        box = bounds_include(box, voids->balls[i].center);
+    }
+    select_along(voids->balls, (ptrdiff_t)first, (ptrdiff_t)end - 1,
+                 (ptrdiff_t)(leaf_range_middle(blocks) * BLOCK_SIZE), bounds_longest_axis(box));
+}
+
+static void sort_blocks(layout *voids, leaf_range blocks) {
+    if (blocks.end - blocks.first > 1) {
+        split_blocks(voids, blocks);
+        sort_blocks(voids, leaf_range_half(blocks, false));
+        sort_blocks(voids, leaf_range_half(blocks, true));
+    }
+}
+
+/* The top levels of the tree are split a level at a time, so that threads can share each level. */
+enum {
+    SHARED_LEVELS = 4
+};
+
+typedef struct sorting {
+    layout *voids;
+    unsigned level;
+} sorting;
+
+static void sort_subtree(void *user, size_t index, size_t worker) {
+    (void)worker;
+    const sorting *job = user;
+    leaf_range blocks = {0, block_count(job->voids->count)};
+    for (unsigned level = job->level; level-- > 0;) {
+        blocks = leaf_range_half(blocks, (index >> level) & 1U);
+    }
+    if (job->level == SHARED_LEVELS) {
+        sort_blocks(job->voids, blocks);
+    } else {
+        split_blocks(job->voids, blocks);
+    }
+}
+
+void layout_sort_spatially(layout *voids, pool *threads) {
+    if (block_count(voids->count) < 1U << SHARED_LEVELS) {
+        sort_blocks(voids, (leaf_range){0, block_count(voids->count)});
+        return;
+    }
+    for (unsigned level = 0; level <= SHARED_LEVELS; level++) {
+        pool_run(threads, (size_t)1 << level, sort_subtree, &(sorting){voids, level});
+    }
+}

@@ -1,0 +1,107 @@
+/* How an optimizer's vector stands for a layout, and the terms that all forms of a problem share.
+ *
+ *     x = [every void's x | every y | every z | every radius, if radii are free | the level, if the goal has
+ * one]
+ *
+ * Lengths are measured from `origin` in multiples of `unit`. */
+#ifndef MODEL_VARIABLES_H
+#define MODEL_VARIABLES_H
+
+#include "model/layout.h"
+#include "model/scene.h"
+
+/* The levels of a layout that the goal does not vary hold as given. */
+typedef enum goal {
+    GOAL_CLEARANCE, /* maximise the clearance: the paper's (6) */
+    GOAL_GROWTH,    /* minimise the shrinkage, down to 0: its (10) */
+    GOAL_BALANCE,   /* minimise the imbalance, down to 0: its (8) */
+    GOAL_VOLUME     /* maximise the voids' volume; needs free radii */
+} goal;
+
+typedef struct aim {
+    goal goal;
+    bool ignores_balance;
+    /* Free radii vary within their range, and their voids are empty. */
+    bool has_free_radii;
+    double min_radius, max_radius;
+    double volume; /* with free radii: the total to hold, or 0 */
+} aim;
+
+/* The three levels of a layout, scaled. `slack` is the imbalance in the units of a balance row. */
+typedef struct levels {
+    double clearance, shrinkage, slack;
+} levels;
+
+/* On each held axis, |row| <= allowance, where
+ *
+ *     row = moment - sum of weight * (center - target)
+ *     allowance = tolerance * (mass - sum of weight), or the slack while that is the goal.
+ *
+ * Weights are scaled so that a row has unit length. */
+typedef struct balance_rows {
+    balance_rule rule; /* scaled; with no axes where no void has weight */
+    vec3 moment;
+    double mass;
+    double weight_per_cube; /* of a free radius */
+    double slack_per_imbalance;
+} balance_rows;
+
+/* All zero is empty. */
+typedef struct variables {
+    aim aim; /* scaled; `volume` is the sum of the cubed radii */
+    vec3 origin;
+    double unit;
+    size_t void_count, count;
+    double *x;
+    double *radius, *weight; /* of each void; free radii have those of the start, or of the last penalty */
+    double weight_sum;
+    size_t capacity;
+    levels given;
+    /* The goal's level is its given value plus level_scale times the last variable. */
+    double level_scale;
+    balance_rows balance;
+} variables;
+
+/* A free radius is this multiple of its variable. It has more contacts than a coordinate, so is stiffer. */
+#define RADIUS_SCALE 0.5
+
+/* Sets the vector from a layout. `unit` must have been set. False for lack of memory. */
+bool variables_load(variables *frame, const scene *world, const aim *wanted, const layout *voids,
+                    double level_scale);
+
+/* Moves the voids of that same layout to `x`. */
+void variables_store(const variables *frame, const scene *world, const double *x, layout *voids);
+
+void variables_clear(const spk_host *host, variables *frame);
+
+levels variables_levels(const variables *frame, const double *x);
+
+/* The function to minimise, in which a length of one unit counts about 1. `gradient` may be NULL. */
+double variables_objective(const variables *frame, const double *x, double *gradient);
+
+bool variables_are_finite(const variables *frame, const double *x);
+
+/* Whether `x` stands for voids that are anywhere near the part, and of no absurd size. */
+bool variables_are_plausible(const variables *frame, const part *shape, const double *x);
+
+static inline bool variables_have_level(const variables *frame) {
+    return frame->aim.goal != GOAL_VOLUME;
+}
+
+static inline vec3 variables_center(const variables *frame, const double *x, size_t index) {
+    return vec3_make(x[index], x[frame->void_count + index], x[2 * frame->void_count + index]);
+}
+
+static inline double variables_radius(const variables *frame, const double *x, size_t index) {
+    return frame->aim.has_free_radii ? RADIUS_SCALE * x[3 * frame->void_count + index] : frame->radius[index];
+}
+
+static inline double variables_allowance(const variables *frame, levels now, double weight_sum) {
+    const balance_rows *rows = &frame->balance;
+    return frame->aim.goal == GOAL_BALANCE ? now.slack : rows->rule.tolerance * (rows->mass - weight_sum);
+}
+
+/* part_find_walls, with the query and the walls in scaled lengths. */
+void variables_find_walls(const variables *frame, const part *shape, wall_query query, near_walls *found);
+
+#endif

@@ -1,0 +1,126 @@
+#include "model/wall_layers.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+/* How far a void may move between look-ups of walls that are exact. More would mean more layers. */
+static const double long_travel = 0.5;
+
+/* The cost of a look-up, in evaluations of one void. */
+enum {
+    WORK_PER_EXACT_QUERY = 6,
+    WORK_PER_APPROXIMATE_QUERY = 40
+};
+
+static bool is_approximate(const near_walls *found) {
+    return found->count > 0 && !found->is_exact;
+}
+
+/* Gives how far the void may move before it needs another look-up. `far` is scratch space. */
+static double look_up(const contacts *near, vec3 center, double reach, near_walls **found, near_walls *far) {
+    /* A tangent plane errs by travel^2 / reach. */
+    double travel = lesser(sqrt(near->wall_tolerance * greater(reach, 0.25)), long_travel);
+    wall_query query = {center, greater(reach, 0), travel, near->wall_tolerance};
+    variables_find_walls(near->frame, near->world->part, query, *found);
+    bool is_far_off = (*found)->count == 0 && (*found)->free_depth - reach >= long_travel;
+    if (!is_approximate(*found) && !is_far_off) {
+        query.travel = long_travel;
+        query.tolerance = long_travel * long_travel / greater(reach, 1);
+        variables_find_walls(near->frame, near->world->part, query, far);
+        if (!is_approximate(far)) {
+            *found = far;
+            travel = long_travel;
+        }
+    }
+    return (*found)->count == 0 ? (*found)->free_depth - reach : travel;
+}
+
+static void set_wall(wall_lanes *layer, size_t lane, const wall *surface) {
+    for (size_t axis = 0; axis < 3; axis++) {
+        layer->normal[axis][lane] = surface->normal.at[axis];
+        layer->origin[axis][lane] = surface->origin.at[axis];
+        layer->axis[axis][lane] = surface->axis.at[axis];
+    }
+    layer->offset[lane] = surface->offset - vec3_dot(surface->normal, surface->origin);
+    layer->radial[lane] = surface->radial;
+}
+
+static const wall no_wall = {.offset = -OUT_OF_REACH};
+
+static bool add_layers(const spk_host *host, block *self, size_t layers) {
+    if (layers > self->layer_capacity) {
+        size_t granted = layers < 3 ? 3 : layers;
+        wall_lanes *grown = memory_allocate_aligned(host, granted, sizeof *grown);
+        if (!grown) {
+            return false;
+        }
+        if (self->layers > 0) {
+            memcpy(grown, self->walls, self->layers * sizeof *grown);
+        }
+        memory_free_aligned(host, self->walls);
+        self->walls = grown;
+        self->layer_capacity = granted;
+    }
+    for (; self->layers < layers; self->layers++) {
+        for (size_t lane = 0; lane < BLOCK_SIZE; lane++) {
+            set_wall(&self->walls[self->layers], lane, &no_wall);
+        }
+    }
+    return true;
+}
+
+static void set_walls(block *self, size_t lane, const near_walls *found) {
+    size_t curved = 0;
+    size_t flat = found->count;
+    for (size_t k = 0; k < found->count; k++) {
+        set_wall(&self->walls[found->walls[k].radial != 0 ? curved++ : --flat], lane, &found->walls[k]);
+    }
+    for (size_t k = found->count; k < self->wall_count[lane]; k++) {
+        set_wall(&self->walls[k], lane, &no_wall);
+    }
+    self->wall_count[lane] = (uint8_t)found->count;
+    self->curved_count[lane] = (uint8_t)curved;
+}
+
+static size_t greatest_count(const uint8_t counts[BLOCK_SIZE]) {
+    uint8_t most = 0;
+    for (size_t lane = 0; lane < BLOCK_SIZE; lane++) {
+        most = counts[lane] > most ? counts[lane] : most;
+    }
+    return most;
+}
+
+static bool renew_lane(const contacts *near, block *self, size_t lane, size_t *work) {
+    near_walls answers[2];
+    near_walls *found = &answers[0];
+    vec3 center = lane_center(&self->now, lane);
+    double reach = self->now.reach[lane] + near->job.half_clearance;
+    double travel = look_up(near, center, reach, &found, &answers[1]);
+    if (!add_layers(near->world->host, self, found->count)) {
+        return false;
+    }
+    set_walls(self, lane, found);
+    for (size_t axis = 0; axis < 3; axis++) {
+        self->walled.center[axis][lane] = center.at[axis];
+    }
+    self->walled.reach[lane] = reach + travel;
+    self->approximate_walls &= ~(1U << lane);
+    self->approximate_walls |= (unsigned)is_approximate(found) << lane;
+    *work += is_approximate(found) ? WORK_PER_APPROXIMATE_QUERY : WORK_PER_EXACT_QUERY;
+    return true;
+}
+
+bool wall_layers_renew(const contacts *near, block *self, size_t *work) {
+    if (self->stale_walls == 0) {
+        return true;
+    }
+    for (; self->stale_walls != 0; self->stale_walls &= self->stale_walls - 1) {
+        if (!renew_lane(near, self, (size_t)__builtin_ctz(self->stale_walls), work)) {
+            return false;
+        }
+    }
+    self->layers = greatest_count(self->wall_count);
+    self->curved_layers = greatest_count(self->curved_count);
+    return true;
+}

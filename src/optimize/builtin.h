@@ -1,0 +1,9 @@
+/* The optimizers that come with the library. */
+#ifndef OPTIMIZE_BUILTIN_H
+#define OPTIMIZE_BUILTIN_H
+
+#include "sparsepack/optimizer.h"
+
+extern const spk_optimizer lbfgs_optimizer;
+
+#endif

@@ -1,0 +1,82 @@
+#include "optimize/forms.h"
+
+/* Scales the level so that its curvature is like that of a coordinate. It grows with the number of contacts.
+ */
+static double level_scale(const aim *wanted, size_t count, double softness) {
+    double contacts = greater(3 * (double)count / softness, 1);
+    switch (wanted->goal) {
+    case GOAL_CLEARANCE:
+        return sqrt(1.5 / contacts);
+    case GOAL_GROWTH:
+        return sqrt(0.25 / (double)count);
+    default:
+        return 1;
+    }
+}
+
+/* score = at_zero - per_value * the penalty's value */
+typedef struct scoring {
+    double at_zero, per_value;
+} scoring;
+
+static scoring scoring_of(const variables *frame, double pressure) {
+    double per_value = 1 / penalty_objective_weight(frame, pressure);
+    double per_slack = 1 / frame->balance.slack_per_imbalance;
+    switch (frame->aim.goal) {
+    case GOAL_CLEARANCE:
+        return (scoring){frame->given.clearance * frame->unit, per_value * frame->unit};
+    case GOAL_GROWTH:
+        return (scoring){-frame->given.shrinkage, per_value};
+    case GOAL_BALANCE:
+        return (scoring){-frame->given.slack * per_slack, per_value * per_slack};
+    default:
+        return (scoring){0, per_value * 3 * (double)frame->void_count * ball_volume(frame->unit)};
+    }
+}
+
+/* The optimizer's last evaluation need not have been at the point that it returns. */
+static spk_status evaluate_answer(spk_problem *problem) {
+    double value = 0;
+    double *gradient = spk_problem_workspace(problem, problem->frame.count * sizeof *gradient);
+    return gradient ? spk_problem_penalty(problem, problem->frame.x, &value, gradient) : SPK_ERROR_MEMORY;
+}
+
+static void keep_answer(const spk_problem *problem, scoring scores, layout *voids, relaxed *outcome) {
+    variables_store(&problem->frame, problem->world, problem->frame.x, voids);
+    for (size_t i = 0; i < voids->count; i++) {
+        voids->balls[i].load = (float)contacts_load(&problem->near, i);
+    }
+    const penalty_value *last = &problem->last;
+    outcome->score = scores.at_zero - scores.per_value * last->value;
+    /* A pair's overlap is in the load twice. Where only bounds or the balance bind, there is no load. */
+    double largest = sqrt(2 * last->energy);
+    outcome->overlap = last->load > 0 ? lesser(4 * last->energy / last->load, largest) : largest;
+}
+
+spk_status relax_penalty(local *solver, const aim *wanted, const relaxation *how, layout *voids,
+                         relaxed *outcome) {
+    spk_problem *problem = &solver->problem;
+    double softness = greater(how->softness, 1);
+    stop_rule rule = {how->accuracy * how->pressure, how->max_evaluations, INFINITY};
+    spk_status status =
+        problem_load(problem, wanted, voids, level_scale(wanted, voids->count, softness), rule);
+    if (status == SPK_OK) {
+        status = problem_set_pressure(problem, how->pressure, how->pressure * softness);
+    }
+    if (status != SPK_OK) {
+        return status;
+    }
+    scoring scores = scoring_of(&problem->frame, how->pressure);
+    problem->rule.value_to_beat = (scores.at_zero - how->score_to_beat) / scores.per_value;
+    problem->last.value = -INFINITY;
+    bool is_usable = false;
+    status = local_minimize(solver, &is_usable);
+    if (!is_usable || problem->last.value > problem->rule.value_to_beat) {
+        return status;
+    }
+    status = evaluate_answer(problem);
+    if (status == SPK_OK) {
+        keep_answer(problem, scores, voids, outcome);
+    }
+    return status == SPK_ERROR_MEMORY ? status : SPK_OK;
+}

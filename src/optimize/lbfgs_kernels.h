@@ -1,0 +1,45 @@
+/* The two passes over the vectors that an iteration of L-BFGS makes. */
+#ifndef OPTIMIZE_LBFGS_KERNELS_H
+#define OPTIMIZE_LBFGS_KERNELS_H
+
+#include <stddef.h>
+
+enum {
+    LBFGS_MEMORY = 6,
+    LBFGS_GROUP = 16 /* vectors are padded with zeros to whole groups */
+};
+
+/* The history of one group of variables. It only steers the search, so single precision is enough. */
+typedef struct history_group {
+    float step[LBFGS_MEMORY][LBFGS_GROUP];
+    float change[LBFGS_MEMORY][LBFGS_GROUP]; /* of the gradient over that step */
+} history_group;
+
+typedef struct lbfgs_vectors {
+    history_group *history;
+    double *x, *gradient, *trial, *trial_gradient;
+    size_t newest; /* the slot of the step to `trial` */
+    /* The next step is the sum of the gradient and the history, with these weights. */
+    float gradient_weight, step_weight[LBFGS_MEMORY], change_weight[LBFGS_MEMORY];
+} lbfgs_vectors;
+
+typedef struct lbfgs_products {
+    _Alignas(64) double step[LBFGS_MEMORY]; /* each with the trial's gradient */
+    double change[LBFGS_MEMORY];
+    double newest_squared;
+    double slope; /* the new step with the gradient at `x` */
+} lbfgs_products;
+
+typedef struct lbfgs_kernels {
+    /* Writes the newest step and the trial point. Gives its `slope`, and its squared length as
+     * `newest_squared`. */
+    void (*step)(const lbfgs_vectors *vectors, size_t first_group, size_t end_group,
+                 lbfgs_products *products);
+    /* Writes the newest change. Gives `step`, `change`, and its squared length as `newest_squared`. */
+    void (*learn)(const lbfgs_vectors *vectors, size_t first_group, size_t end_group,
+                  lbfgs_products *products);
+} lbfgs_kernels;
+
+extern const lbfgs_kernels lbfgs_kernels_128, lbfgs_kernels_256, lbfgs_kernels_512;
+
+#endif

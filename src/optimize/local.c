@@ -1,0 +1,51 @@
+#include "optimize/local.h"
+
+#include "optimize/builtin.h"
+#include "optimize/forms.h"
+
+spk_status local_start(local *solver, const scene *world, const spk_optimizer *optimizer, message *why) {
+    *solver =
+        (local){.problem = {.world = world, .is_quick = optimizer->minimize == lbfgs_optimizer.minimize},
+                .optimizer = optimizer,
+                .state = optimizer->user};
+    if (!optimizer->create) {
+        return SPK_OK;
+    }
+    spk_status status = optimizer->create(optimizer->user, &solver->state);
+    solver->has_state = status == SPK_OK;
+    if (status == SPK_ERROR_MEMORY) {
+        return FAIL_MEMORY(why);
+    }
+    return status == SPK_OK
+               ? SPK_OK
+               : FAIL(why, SPK_ERROR_OPTIMIZER, "optimizer \"%s\" could not create its state (%s)",
+                      optimizer->name, spk_status_string(status));
+}
+
+void local_clear(local *solver) {
+    if (solver->has_state && solver->optimizer->destroy) {
+        solver->optimizer->destroy(solver->optimizer->user, solver->state);
+    }
+    if (solver->optimizer) {
+        problem_clear(&solver->problem);
+    }
+    *solver = (local){0};
+}
+
+spk_status local_minimize(local *solver, bool *is_usable) {
+    spk_problem *problem = &solver->problem;
+    spk_status status = solver->optimizer->minimize(solver->state, problem, problem->frame.x);
+    problem->work += problem->frame.void_count; /* so that work passes even if it does nothing */
+    problem->lacks_memory |= status == SPK_ERROR_MEMORY;
+    *is_usable = status == SPK_OK && !problem->lacks_memory &&
+                 variables_are_plausible(&problem->frame, problem->world->part, problem->frame.x);
+    solver->successes += *is_usable;
+    solver->failures += !*is_usable;
+    return problem->lacks_memory ? SPK_ERROR_MEMORY : SPK_OK;
+}
+
+spk_status local_relax(local *solver, const aim *wanted, const relaxation *how, layout *voids,
+                       relaxed *outcome) {
+    *outcome = (relaxed){.score = -INFINITY};
+    return relax_penalty(solver, wanted, how, voids, outcome);
+}

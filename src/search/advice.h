@@ -1,0 +1,19 @@
+/* Says what is wrong with a layout that is not solved, and by how much. */
+#ifndef SEARCH_ADVICE_H
+#define SEARCH_ADVICE_H
+
+#include "optimize/local.h"
+#include "search/candidate.h"
+
+/* Shrinks a copy of the voids until they fit, balance aside. Gives the share of their radii at which that was
+ * measured, or 0. Fails only for lack of memory. */
+spk_status find_fitting_scale(local *solver, const layout *voids, double *scale);
+
+/* For the best that a search found. It says "none found" unless it can prove that there is none.
+ * Fails only for lack of memory. */
+spk_status advise_on_search(const scene *world, const candidate *best, double fitting_scale, message *why);
+
+/* For a layout that was only measured. */
+void advise_on_layout(const spk_report *report, message *why);
+
+#endif

@@ -1,0 +1,38 @@
+/* One independent piece of a search: from a start to a measured local optimum. */
+#ifndef SEARCH_EPISODE_H
+#define SEARCH_EPISODE_H
+
+#include "base/random.h"
+#include "optimize/local.h"
+#include "search/candidate.h"
+
+typedef struct episode {
+    aim aim;
+    const layout *source; /* the voids to place; their centres count only with `continues` */
+    bool continues;
+    size_t number; /* of this episode in its campaign */
+    rng random;
+    double work;    /* to spend on moves, in evaluations of one void */
+    double record;  /* a layout that cannot reach this merit need not be made exact */
+    double stop_at; /* a clearance that ends the search */
+    candidate found;
+} episode;
+
+/* How good a measured layout is for an aim; higher is better. */
+double episode_merit(const aim *wanted, const spk_report *report);
+
+/* Measures `found`, after the last touch to its balance if that is a constraint. */
+spk_status episode_measure(local *solver, episode *run);
+
+/* Polishes `found` from this pressure down, and measures it. */
+spk_status episode_finish(local *solver, episode *run, double first_pressure);
+
+static inline bool reaches_stop_at(const spk_report *report, double stop_at) {
+    return report->outcome == SPK_SOLVED && report->clearance >= stop_at;
+}
+
+/* The two searches. Each fills `found`, even when it is interrupted, and fails only for lack of memory. */
+spk_status hopping_episode(local *solver, episode *run);
+spk_status multistart_episode(local *solver, episode *run);
+
+#endif

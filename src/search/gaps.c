@@ -1,0 +1,92 @@
+#include "search/gaps.h"
+
+enum {
+    MAX_SURROUNDINGS = 32,
+    CLIMB_ROUNDS = 3,
+    STEPS_PER_ROUND = 8
+};
+
+double gap_room(const part *shape, const ball_tree *voids, vec3 point, double floor) {
+    double room = INFINITY;
+    ball_walk walk;
+    ball_walk_start(&walk, voids, point);
+    for (const ball *other; room >= floor && (other = ball_walk_next(&walk, room));) {
+        room = vec3_distance(point, other->center) - other->radius;
+    }
+    return room < floor ? room : lesser(room, part_depth(shape, point));
+}
+
+/* The walls and voids round a gap. A void is one more curved wall. */
+typedef struct surroundings {
+    size_t count;
+    wall sides[MAX_SURROUNDINGS];
+} surroundings;
+
+static void survey(const part *shape, const ball_tree *voids, gap around, double stride,
+                   surroundings *found) {
+    near_walls near;
+    part_find_walls(shape, &(wall_query){around.center, greater(around.room, 0) + stride, stride, stride / 4},
+                    &near);
+    for (found->count = 0; found->count < near.count; found->count++) {
+        found->sides[found->count] = near.walls[found->count];
+    }
+    ball_walk walk;
+    ball_walk_start(&walk, voids, around.center);
+    for (const ball *other;
+         found->count < MAX_SURROUNDINGS && (other = ball_walk_next(&walk, around.room + 2 * stride));) {
+        found->sides[found->count++] = (wall){.origin = other->center, .radial = 1, .offset = -other->radius};
+    }
+}
+
+/* The room at a point, and the way to more: away from every side that is within `band` of the nearest. */
+static double feel(const surroundings *around, vec3 point, double band, vec3 *way) {
+    double distances[MAX_SURROUNDINGS];
+    double room = INFINITY;
+    for (size_t k = 0; k < around->count; k++) {
+        distances[k] = wall_distance(&around->sides[k], point);
+        room = lesser(room, distances[k]);
+    }
+    *way = vec3_make(0, 0, 0);
+    for (size_t k = 0; k < around->count; k++) {
+        if (distances[k] < room + band) {
+            *way = vec3_add_scaled(*way, room + band - distances[k], wall_gradient(&around->sides[k], point));
+        }
+    }
+    return room;
+}
+
+static vec3 climb_within(const surroundings *around, vec3 start, double stride) {
+    gap best = {start, -INFINITY};
+    vec3 point = start;
+    double step = stride / 2;
+    for (int k = 0; k < STEPS_PER_ROUND; k++) {
+        vec3 way;
+        double room = feel(around, point, 1.5 * step, &way);
+        if (room > best.room) {
+            best = (gap){point, room};
+        } else {
+            step /= 2;
+        }
+        point = vec3_add_scaled(point, step, vec3_unit(way));
+        if (vec3_distance(point, start) > stride) {
+            point = vec3_add_scaled(start, stride, vec3_unit(vec3_sub(point, start)));
+        }
+    }
+    return best.center;
+}
+
+gap gap_climb(const part *shape, const ball_tree *voids, gap start, double stride) {
+    gap best = start;
+    for (int round = 0; round < CLIMB_ROUNDS; round++) {
+        surroundings around;
+        survey(shape, voids, best, stride, &around);
+        vec3 point = climb_within(&around, best.center, stride);
+        double moved = vec3_distance(point, best.center);
+        double room = gap_room(shape, voids, point, best.room);
+        if (room > best.room) {
+            best = (gap){point, room};
+        }
+        stride *= room == best.room && moved > 0.7 * stride ? 1 : 0.35;
+    }
+    return best;
+}

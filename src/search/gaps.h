@@ -1,0 +1,25 @@
+/* Finds the places where there is most room for another void. */
+#ifndef SEARCH_GAPS_H
+#define SEARCH_GAPS_H
+
+#include "geometry/part.h"
+#include "model/ball_tree.h"
+
+typedef struct gap {
+    vec3 center;
+    double room; /* the distance to the nearest void's surface or wall */
+} gap;
+
+/* The room at a point. As soon as that is known to be below `floor`, it gives any value that is. */
+double gap_room(const part *shape, const ball_tree *voids, vec3 point, double floor);
+
+/* Climbs from a point towards the middle of its gap, in steps of at most `stride`. The room is exact for the
+ * centre that it gives. It costs about as much as GAP_CLIMB_WORK evaluations of a void. */
+gap gap_climb(const part *shape, const ball_tree *voids, gap start, double stride);
+
+enum {
+    GAP_ROOM_WORK = 5,
+    GAP_CLIMB_WORK = 100
+};
+
+#endif

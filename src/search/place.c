@@ -1,0 +1,156 @@
+#include "search/place.h"
+
+#include "base/memory.h"
+#include "search/advice.h"
+#include "search/campaign.h"
+#include "search/polish.h"
+
+typedef struct placement {
+    crew team;
+    campaign main;
+    /* While no layout is solved, these two find out whether the voids or the balance are at fault. */
+    campaign fitting;   /* the thickest walls without the balance */
+    campaign balancing; /* the nearest balance with walls of next to nothing */
+    layout thin_walled; /* the voids at that clearance; it shares their array */
+    candidate *best;
+    double budget;
+    double fitting_scale; /* the radii fit at this share of their size; 0 if none is known */
+} placement;
+
+/* Small jobs get what they need. From some dozens of voids on it is a second or two of two cores, until one
+ * descent takes more than that. */
+static double default_work(size_t void_count) {
+    double count = (double)void_count;
+    return greater(lesser(1.5e5 * count * count, 1.2e8), 1200 * count);
+}
+
+static double work_left(const placement *job) {
+    return job->budget - crew_work(&job->team);
+}
+
+static bool has_work_left(const placement *job) {
+    const search_settings *settings = job->team.settings;
+    if (settings->method == SPK_SEARCH_MULTISTART) {
+        return (double)job->main.episodes < settings->starts;
+    }
+    return work_left(job) > 0.05 * lesser(job->budget, default_work(job->main.voids->count));
+}
+
+static bool should_stop(const placement *job) {
+    monitor *watch = job->team.world->watch;
+    if (reaches_stop_at(&job->best->report, job->team.settings->stop_at)) {
+        monitor_stop(watch, SPK_STOPPED_BY_STOP_AT);
+    }
+    return monitor_should_stop(watch);
+}
+
+static spk_status adopt_start(placement *job, const layout *start) {
+    const scene *world = job->team.world;
+    candidate offer = {.voids = *start};
+    spk_status status = measure_layout(world, start, job->team.threads, &offer.report);
+    if (status == SPK_OK) {
+        status = candidate_keep(world, job->best, &offer);
+    }
+    return status == SPK_OK ? campaign_adopt(&job->main, &offer) : status;
+}
+
+static spk_status run_remedy(placement *job, campaign *remedy) {
+    spk_status status = campaign_adopt(remedy, job->best);
+    double least_work = 0.1 * default_work(remedy->voids->count) * lesser(job->team.settings->effort, 1);
+    if (status == SPK_OK) {
+        status = campaign_run_round(remedy, greater(work_left(job) / 2, least_work), job->best);
+    }
+    return status;
+}
+
+static spk_status shrink_to_fit(void *user, local *solver, size_t index) {
+    (void)index;
+    placement *job = user;
+    double scale = 0;
+    spk_status status = find_fitting_scale(solver, &job->best->voids, &scale);
+    job->fitting_scale = greater(job->fitting_scale, scale);
+    return status;
+}
+
+static spk_status seek_remedy(placement *job) {
+    const spk_report *best = &job->best->report;
+    spk_status status = SPK_OK;
+    if (best->outcome == SPK_DOES_NOT_FIT && job->team.world->balance.axes != 0) {
+        status = run_remedy(job, &job->fitting);
+    }
+    if (status == SPK_OK && best->outcome == SPK_UNBALANCED && !should_stop(job)) {
+        status = run_remedy(job, &job->balancing);
+    }
+    if (status == SPK_OK && best->outcome == SPK_DOES_NOT_FIT && !should_stop(job)) {
+        status = crew_run(&job->team, 1, shrink_to_fit, job);
+    }
+    return status == SPK_OK && best->outcome == SPK_SOLVED ? campaign_adopt(&job->main, job->best) : status;
+}
+
+static spk_status run_rounds(placement *job, message *why) {
+    const search_settings *settings = job->team.settings;
+    spk_status status = settings->start ? adopt_start(job, settings->start) : SPK_OK;
+    bool goes_on = !settings->start || !should_stop(job);
+    while (status == SPK_OK && goes_on) {
+        status = campaign_run_round(&job->main, work_left(job), job->best);
+        if (status == SPK_OK && crew_check_optimizer(&job->team, why) != SPK_OK) {
+            return SPK_ERROR_OPTIMIZER;
+        }
+        if (status == SPK_OK && job->best->report.outcome != SPK_SOLVED && !should_stop(job)) {
+            status = seek_remedy(job);
+        }
+        if (settings->method == SPK_SEARCH_MULTISTART) {
+            job->team.world->watch->work_planned =
+                crew_work(&job->team) * settings->starts / (double)job->main.episodes;
+        }
+        goes_on = !should_stop(job) && has_work_left(job);
+    }
+    return status == SPK_OK ? SPK_OK : FAIL_MEMORY(why);
+}
+
+static void plan_campaigns(placement *job, const layout *voids) {
+    const search_settings *settings = job->team.settings;
+    rng seeds = {settings->seed};
+    job->budget = settings->effort * default_work(voids->count);
+    job->thin_walled = *voids;
+    job->thin_walled.clearance = greater(30 * polish_final_overlap(voids->count), 1e-5) * layout_pitch(voids);
+    job->main = (campaign){&job->team, {.goal = GOAL_CLEARANCE}, voids, .seed = rng_next(&seeds)};
+    job->fitting =
+        (campaign){&job->team, {GOAL_CLEARANCE, .ignores_balance = true}, voids, .seed = rng_next(&seeds)};
+    job->balancing =
+        (campaign){&job->team, {.goal = GOAL_BALANCE}, &job->thin_walled, .seed = rng_next(&seeds)};
+    if (settings->method != SPK_SEARCH_MULTISTART) {
+        job->team.world->watch->work_planned = job->budget;
+    }
+}
+
+static size_t useful_threads(size_t void_count) {
+    return campaign_round_size(void_count) > 1 ? MAX_ROUND_SIZE : chunk_count(void_count) / 2;
+}
+
+spk_status place_voids(const scene *world, const search_settings *settings, const layout *voids,
+                       candidate *best, message *why) {
+    spk_status status = optimizer_check_size(&settings->optimizer, voids->count, 3, why);
+    if (status != SPK_OK) {
+        return status;
+    }
+    placement *job = memory_allocate(world->host, 1, sizeof *job);
+    if (!job) {
+        return FAIL_MEMORY(why);
+    }
+    job->best = best;
+    status = crew_start(&job->team, world, settings, useful_threads(voids->count), why);
+    if (status == SPK_OK) {
+        plan_campaigns(job, voids);
+        status = run_rounds(job, why);
+        campaign_clear(&job->main);
+        campaign_clear(&job->fitting);
+        campaign_clear(&job->balancing);
+    }
+    if (status == SPK_OK) {
+        status = advise_on_search(world, best, job->fitting_scale, why);
+    }
+    crew_clear(&job->team);
+    memory_free(world->host, job);
+    return status;
+}

@@ -1,0 +1,41 @@
+/* For one set of contacts, the overlaps shrink in proportion to the pressure while the curvature stays as it
+ * is. So lowering the pressure converges to any precision, with no multipliers to keep. */
+#include "search/polish.h"
+
+double polish_final_overlap(size_t count) {
+    if (count <= 200) {
+        return 1e-10;
+    }
+    return count <= 2000 ? 1e-6 : 2e-5;
+}
+
+polishing polish_plan(size_t count, double first_pressure) {
+    relaxation first = {.pressure = first_pressure,
+                        .softness = 1,
+                        .accuracy = 3e-3,
+                        .max_evaluations = count <= 2000 ? 600 : (size_t)150,
+                        .score_to_beat = -INFINITY};
+    return (polishing){.stage = first, .final_overlap = polish_final_overlap(count), .bound = INFINITY};
+}
+
+spk_status polish_step(local *solver, const aim *wanted, polishing *plan, layout *voids) {
+    spk_status status = local_relax(solver, wanted, &plan->stage, voids, &plan->last);
+    relaxation *stage = &plan->stage;
+    plan->bound = plan->last.score;
+    plan->is_done = status != SPK_OK || !local_is_soft(solver) || plan->last.score == -INFINITY ||
+                    plan->last.overlap <= plan->final_overlap ||
+                    stage->pressure < 1e-6 * plan->final_overlap || problem_is_interrupted(&solver->problem);
+    stage->softness = clamp(plan->last.overlap / stage->pressure, 1, 3 * (double)voids->count);
+    stage->pressure *= plan->last.overlap > 1e-5 ? 0.3 : 0.1;
+    return status;
+}
+
+spk_status polish(local *solver, const aim *wanted, double first_pressure, layout *voids) {
+    problem_reset(&solver->problem, layout_pitch(voids));
+    polishing plan = polish_plan(voids->count, first_pressure);
+    spk_status status = SPK_OK;
+    while (!plan.is_done) {
+        status = polish_step(solver, wanted, &plan, voids);
+    }
+    return status;
+}

@@ -1,0 +1,27 @@
+/* Takes a layout to its exact local optimum. */
+#ifndef SEARCH_POLISH_H
+#define SEARCH_POLISH_H
+
+#include "optimize/local.h"
+
+/* A soft optimizer gets there in stages, each at a lower pressure. Any other needs only one. */
+typedef struct polishing {
+    relaxation stage;     /* the next one */
+    double final_overlap; /* in the problem's unit */
+    relaxed last;
+    double bound; /* the goal will come to no more than about this */
+    bool is_done;
+} polishing;
+
+/* The overlap at which a layout of this many voids counts as exact. More would cost more than it gains. */
+double polish_final_overlap(size_t count);
+
+polishing polish_plan(size_t count, double first_pressure);
+
+/* Runs the next stage. Fails only for lack of memory. */
+spk_status polish_step(local *solver, const aim *wanted, polishing *plan, layout *voids);
+
+/* Resets the problem to the layout's pitch, and runs all stages. */
+spk_status polish(local *solver, const aim *wanted, double first_pressure, layout *voids);
+
+#endif
