@@ -209,6 +209,9 @@ static exit_status apply_start(const setting *given, spk_options *options) {
         read = spk_io_read_layout(io, given->text, &start);
     }
     exit_status status = console_relay(read, given->name, spk_io_message(io));
+    if (status == EXIT_OK && spk_layout_count(start) == 0) {
+        status = REFUSE("%s: %s has no voids", given->name, given->text);
+    }
     if (status == EXIT_OK) {
         status = relay_option(spk_options_set_start(options, spk_layout_centers(start),
                                                     spk_layout_radii(start), spk_layout_count(start)),

@@ -87,6 +87,10 @@ exit_status outputs_check(const invocation *run) {
     return status;
 }
 
+bool outputs_are_named(const invocation *run) {
+    return arguments_find(&run->arguments, OPTION_OUTPUT) || arguments_find(&run->arguments, OPTION_VOIDS);
+}
+
 bool outputs_use_standard_output(const invocation *run) {
     for (size_t i = 0; i < run->arguments.setting_count; i++) {
         if (is_standard_output(&run->arguments.settings[i])) {

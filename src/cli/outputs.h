@@ -7,7 +7,8 @@
 /* Refuses, before any long work, what could not be written afterwards. All inputs must be known by then. */
 exit_status outputs_check(const invocation *run);
 
-/* Whether one of them is standard output. */
+/* Whether there are any, and whether one of them is standard output. */
+bool outputs_are_named(const invocation *run);
 bool outputs_use_standard_output(const invocation *run);
 
 /* Writes run->result, JSON first, and goes on after a failure. Printable files are only for a solved layout.

@@ -60,7 +60,7 @@ exit_status run_check(invocation *run) {
 }
 
 exit_status run_export(invocation *run) {
-    if (!arguments_find(&run->arguments, OPTION_OUTPUT) && !arguments_find(&run->arguments, OPTION_VOIDS)) {
+    if (!outputs_are_named(run)) {
         return REFUSE("export needs a file to write, as in -o part.3mf");
     }
     spk_verdict verdict = {0};

@@ -63,6 +63,9 @@ static exit_status search_and_deliver(const invocation *run, const task *work) {
         print_summary(run->result, NULL);
     }
     console_say("%s", spk_result_message(run->result));
+    if (!is_quiet(run) && !outputs_are_named(run)) {
+        console_say("nothing is written without -o FILE");
+    }
     return outputs_write(run, work->domain, NULL);
 }
 

@@ -43,6 +43,9 @@ static spk_status read_start(io_node node, spk_job *job) {
     if (io_node_path(node, &path)) {
         io_node_relay(node, spk_io_read_layout(io, path.bytes, &start), io->why.text);
     }
+    if (start && spk_layout_count(start) == 0) {
+        io_node_fail(node, SPK_ERROR_FILE, "%s has no voids", path.bytes);
+    }
     spk_status status = spk_options_set_start(job->options, spk_layout_centers(start),
                                               spk_layout_radii(start), spk_layout_count(start));
     spk_layout_free(start);
