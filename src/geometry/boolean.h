@@ -12,8 +12,13 @@ typedef struct boolean_operand {
 } boolean_operand;
 
 /* Makes the closed, outward surface of the union of the added operands less the subtracted ones, in the empty
- * mesh `out`. Faces that are buried, or shared by operands that touch to within rounding, are gone. */
+ * mesh `out`. Faces that are buried, or shared by operands that touch to within rounding, are gone.
+ * The result is manifold, and may be empty; after an error it is. */
 spk_status boolean_combine(const spk_host *host, const boolean_operand *operands, size_t count, trimesh *out,
                            message *why);
+
+/* The same for operands whose coordinates may be off by `rounding`, as those that were once floats are. */
+spk_status boolean_combine_rounded(const spk_host *host, const boolean_operand *operands, size_t count,
+                                   double rounding, trimesh *out, message *why);
 
 #endif

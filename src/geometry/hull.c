@@ -49,7 +49,7 @@ static bool add_facet(builder *work, uint32_t a, uint32_t b, uint32_t c) {
 /* Hands a point to a facet that it lies above, if there is one from `first` on. */
 static void assign_point(builder *work, uint32_t point, uint32_t first) {
     for (uint32_t face = first; face < work->facets.count; face++) {
-        if (is_above(work->mesh, face, point)) {
+        if (!work->facets.items[face].is_buried && is_above(work->mesh, face, point)) {
             work->next_outside[point] = work->facets.items[face].outside;
             work->facets.items[face].outside = point;
             return;
@@ -91,8 +91,7 @@ static bool cross_edge(builder *work, uint32_t edge, uint32_t apex) {
     return true;
 }
 
-static bool raise_facet(builder *work, uint32_t start) {
-    uint32_t apex = highest_point(work, start);
+static bool raise_facet(builder *work, uint32_t start, uint32_t apex) {
     uint32_t first_new = (uint32_t)work->facets.count;
     work->visible.count = 0;
     bool has_memory = bury(work, start);
@@ -116,20 +115,24 @@ static bool raise_facet(builder *work, uint32_t start) {
     return true;
 }
 
-/* Starts from a triangle and its reverse, which the first point off their plane makes a tetrahedron. */
-static bool grow_hull(builder *work, const uint32_t base[3]) {
+/* Starts from a triangle and its reverse, which the fourth point makes a tetrahedron. */
+static bool grow_hull(builder *work, const uint32_t base[4]) {
     if (!add_facet(work, base[0], base[1], base[2]) || !add_facet(work, base[0], base[2], base[1])) {
         return false;
     }
     for (uint32_t edge = 0; edge < 3; edge++) {
         join_edges(work, edge, 5 - edge);
     }
+    if (!raise_facet(work, is_above(work->mesh, 0, base[3]) ? 0 : 1, base[3])) {
+        return false;
+    }
     for (uint32_t point = 0; point < work->mesh->vertex_count; point++) {
         assign_point(work, point, 0);
     }
     for (uint32_t face = 0; face < work->facets.count; face++) {
         const facet *current = &work->facets.items[face];
-        if (!current->is_buried && current->outside != NO_INDEX && !raise_facet(work, face)) {
+        if (!current->is_buried && current->outside != NO_INDEX &&
+            !raise_facet(work, face, highest_point(work, face))) {
             return false;
         }
     }

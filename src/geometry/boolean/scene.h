@@ -1,0 +1,75 @@
+/* Closed shells, moved a hair into general position, and the two questions that can then be answered without
+ * any special case: which faces cross, and which shells wind round a point.
+ *
+ * Each shell swells a little, so that faces which touch, to within rounding, overlap. Each vertex also gets a
+ * smaller random move, which is still far above the error of twofold arithmetic. This is the controlled
+ * perturbation of Halperin and Shelton, "A perturbation scheme for spherical arrangements" (1998). */
+#ifndef GEOMETRY_BOOLEAN_SCENE_H
+#define GEOMETRY_BOOLEAN_SCENE_H
+
+#include "geometry/box_tree.h"
+#include "geometry/surface/list.h"
+#include "geometry/surface/shells.h"
+#include "geometry/surface/twofold.h"
+
+typedef struct shell_setting {
+    double swelling; /* in grains, 1 or more */
+    uint32_t group;  /* windings are summed over the shells of a group */
+    bool is_simple;  /* it is taken not to cross itself */
+} shell_setting;
+
+typedef struct winding {
+    uint32_t group;
+    int turns;
+} winding;
+
+/* The caller sets the first four members, which are borrowed, and zeroes the rest. */
+typedef struct scene {
+    const spk_host *host;
+    const trimesh *mesh;
+    const shell_set *shells;
+    const shell_setting *settings; /* by shell */
+    fine_point *points;            /* the moved vertices */
+    bounds *boxes;                 /* by face */
+    box_tree tree;
+    LIST_OF(winding) windings; /* the answer of scene_wind */
+} scene;
+
+/* Moves the vertices; `grain` is a length above their rounding errors. False for lack of memory. */
+bool scene_perturb(scene *stage, double grain, uint64_t seed);
+
+/* Frees what scene_perturb made, after a failure too. */
+void scene_clear(scene *stage);
+
+static inline const fine_point *scene_corner(const scene *stage, uint32_t face, int corner) {
+    return &stage->points[stage->mesh->triangles[face].corner[corner]];
+}
+
+/* The axis that is nearest to the normal of a moved face, and whether the normal points up along it. */
+int scene_face_axis(const scene *stage, uint32_t face, bool *points_up);
+
+/* Where the edge between two vertices passes through a face. With face NO_INDEX, it is just vertex `from`. */
+typedef struct piercing {
+    uint32_t from, to, face;
+} piercing;
+
+/* Two faces that cross along a segment. `end_count` is 2 unless the position is not general after all. */
+typedef struct crossing {
+    uint32_t faces[2];
+    piercing ends[6];
+    int end_count;
+} crossing;
+
+/* Any status but SPK_OK ends the search, which then returns it. */
+typedef spk_status crossing_visitor(void *context, const crossing *found);
+
+spk_status scene_find_crossings(const scene *stage, crossing_visitor *visit, void *context);
+
+/* A point well inside a triangle. */
+fine_point scene_sample(const fine_point *a, const fine_point *b, const fine_point *c);
+
+/* Lists in `windings` the groups that wind round the place just in front of a point on a face. Groups with no
+ * turns are left out. False for lack of memory. */
+bool scene_wind(scene *stage, uint32_t face, const fine_point *point);
+
+#endif
