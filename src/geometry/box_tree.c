@@ -197,33 +197,26 @@ void box_walk_start(box_walk *walk, const box_tree *tree, bounds box, double ran
     walk->box = box;
     walk->range = range;
     walk->next = walk->end = 0;
-    walk->stack[0] = 0;
-    walk->pending = tree->node_count > 0 ? 1 : 0;
-}
-
-/* The nearer child goes on top, so that a shrinking range prunes early. */
-static void push_children(box_walk *walk, uint32_t children) {
-    const box_node *pair = &walk->tree->nodes[children];
-    bool is_second_nearer =
-        bounds_gap_squared(pair[1].box, walk->box) < bounds_gap_squared(pair[0].box, walk->box);
-    walk->stack[walk->pending++] = children + !is_second_nearer;
-    walk->stack[walk->pending++] = children + is_second_nearer;
+    walk->stack.count = 0;
+    if (tree->node_count > 0) {
+        node_stack_push(&walk->stack, 0, bounds_gap_squared(tree->nodes[0].box, box));
+    }
 }
 
 bool box_walk_next(box_walk *walk, uint32_t *item) {
+    const box_node *nodes = walk->tree->nodes;
     while (walk->next == walk->end) {
-        if (walk->pending == 0) {
+        uint32_t index = 0;
+        if (!node_stack_pop(&walk->stack, walk->range, &index)) {
             return false;
         }
-        const box_node *node = &walk->tree->nodes[walk->stack[--walk->pending]];
-        if (bounds_gap_squared(node->box, walk->box) > walk->range * walk->range) {
-            continue;
-        }
-        if (node->children) {
-            push_children(walk, node->children);
+        uint32_t children = nodes[index].children;
+        if (children) {
+            node_stack_push_pair(&walk->stack, children, bounds_gap_squared(nodes[children].box, walk->box),
+                                 bounds_gap_squared(nodes[children + 1].box, walk->box));
         } else {
-            walk->next = node->first;
-            walk->end = node->first + node->count;
+            walk->next = nodes[index].first;
+            walk->end = nodes[index].first + nodes[index].count;
         }
     }
     *item = walk->tree->order[walk->next++];

@@ -2,6 +2,8 @@
 #ifndef GEOMETRY_BOX_TREE_H
 #define GEOMETRY_BOX_TREE_H
 
+#include <float.h>
+
 #include "base/vec3.h"
 #include "sparsepack/common.h"
 
@@ -29,14 +31,54 @@ bool box_tree_build(const spk_host *host, const bounds *boxes, size_t count, siz
 
 void box_tree_clear(const spk_host *host, box_tree *tree);
 
+/* Lengths below this are lost in the rounding of coordinates within the box. */
+static inline double bounds_rounding(bounds box) {
+    return 16 * DBL_EPSILON * greater(vec3_length(box.lower), vec3_length(box.upper));
+}
+
+/* The nodes that a search has yet to visit, each with its squared distance. */
+typedef struct node_stack {
+    size_t count;
+    uint32_t nodes[BOX_TREE_STACK];
+    double gaps[BOX_TREE_STACK];
+} node_stack;
+
+static inline void node_stack_push(node_stack *stack, uint32_t node, double gap_squared) {
+    stack->nodes[stack->count] = node;
+    stack->gaps[stack->count++] = gap_squared;
+}
+
+static inline void node_stack_start(node_stack *stack) {
+    stack->count = 0;
+    node_stack_push(stack, 0, 0);
+}
+
+/* The nearer child goes on top, so that a shrinking range prunes early. */
+static inline void node_stack_push_pair(node_stack *stack, uint32_t children, double first_gap,
+                                        double second_gap) {
+    bool is_second_nearer = second_gap < first_gap;
+    node_stack_push(stack, children + !is_second_nearer, greater(first_gap, second_gap));
+    node_stack_push(stack, children + is_second_nearer, lesser(first_gap, second_gap));
+}
+
+/* Gives the next node that is within range; false when there is none. */
+static inline bool node_stack_pop(node_stack *stack, double range, uint32_t *node) {
+    while (stack->count > 0) {
+        if (stack->gaps[--stack->count] <= range * range) {
+            *node = stack->nodes[stack->count];
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A walk over the items of every leaf that lies within `range` of `box`. The range may shrink on the way. */
 typedef struct box_walk {
     const box_tree *tree;
     bounds box;
     double range;
     uint32_t next, end;
-    size_t pending;
-    uint32_t stack[BOX_TREE_STACK];
+    node_stack stack;
 } box_walk;
 
 void box_walk_start(box_walk *walk, const box_tree *tree, bounds box, double range);

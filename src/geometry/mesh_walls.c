@@ -1,0 +1,377 @@
+/* The nearest triangle gives the first wall. Then the nearest triangle that the walls so far do not account
+ * for gives the next, until none is left in range. Whole nodes are passed over when they lie behind a wall,
+ * or when their normals show that they hold no closest point, after Johnson and Cohen, "Spatialized normal
+ * cone hierarchies" (2001). Angles between unit vectors are measured as chords. */
+#include "geometry/mesh_walls.h"
+
+#include "geometry/wall_list.h"
+
+enum {
+    MAX_CANDIDATES = 12,
+    MAX_FLATNESS_PROBES = 48,
+    SMALL_MESH = 128 /* triangles; so few that the exact depth is cheap from anywhere */
+};
+
+/* Closest points in nearer directions than this belong to one surface. */
+static const double distinct_angle = 0.05;
+
+/* If the walls are too many, the search is made again with them this far apart. Twelve at most can be 1
+ * apart. */
+static const double spacings[] = {0, 0.55, 1.01};
+
+typedef struct touch {
+    contact at;
+    vec3 away; /* the unit vector from the surface to the centre */
+} touch;
+
+typedef struct cover {
+    const triangle_tree *tree;
+    const wall_query *query;
+    double room_side; /* 1 if the normals point into the room, and -1 if out of it */
+    double noise;     /* errors up to this count as none */
+    double allowance; /* and up to this as acceptable */
+    double spacing;
+    bool is_exact;
+    size_t count;
+    touch walls[MAX_NEAR_WALLS];
+} cover;
+
+/* The nearest triangles that are not accounted for, in order. */
+typedef struct candidates {
+    size_t count;
+    double range;
+    touch items[MAX_CANDIDATES];
+} candidates;
+
+static touch make_touch(const cover *state, contact at) {
+    vec3 normal = state->tree->normals[at.face];
+    vec3 gap = vec3_sub(state->query->center, at.point);
+    if (at.distance <= state->tree->rounding) {
+        return (touch){at, vec3_scale(normal, state->room_side)};
+    }
+    if (at.kind == ON_FACE) {
+        return (touch){at, vec3_scale(normal, vec3_dot(gap, normal) < 0 ? -1 : 1)};
+    }
+    return (touch){at, vec3_scale(gap, 1 / at.distance)};
+}
+
+static bool accept_error(cover *state, double error) {
+    if (error > state->allowance) {
+        return false;
+    }
+    state->is_exact = state->is_exact && error <= state->noise;
+    return true;
+}
+
+/* The vertices at the ends of a contact's edge, or its corner twice. The first has the smaller ring. */
+static void feature_ends(const triangle_tree *tree, const contact *at, uint32_t ends[2]) {
+    const uint32_t *corner = tree->mesh.triangles[at->face].corner;
+    uint32_t from = corner[at->corner];
+    uint32_t to = at->kind == ON_EDGE ? corner[(at->corner + 1) % 3] : from;
+    bool is_swapped = vertex_rings_size(&tree->rings, to) < vertex_rings_size(&tree->rings, from);
+    ends[0] = is_swapped ? to : from;
+    ends[1] = is_swapped ? from : to;
+}
+
+/* The wall that is the distance from a contact's edge or corner. */
+static wall feature_wall(const triangle_tree *tree, const contact *at) {
+    uint32_t ends[2];
+    feature_ends(tree, at, ends);
+    return wall_round(at->point,
+                      vec3_unit(vec3_sub(tree->mesh.vertices[ends[1]], tree->mesh.vertices[ends[0]])), 0);
+}
+
+/* Whether the centre could move by `margin` with no face round the contact coming nearer than its edge or
+ * corner. */
+static bool outdoes_neighbours(const cover *state, const contact *at, double margin) {
+    const triangle_tree *tree = state->tree;
+    uint32_t ends[2];
+    feature_ends(tree, at, ends);
+    wall feature = feature_wall(tree, at);
+    vec3 gap = vec3_sub(state->query->center, at->point);
+    for (uint32_t slot = tree->rings.starts[ends[0]]; slot < tree->rings.starts[ends[0] + 1]; slot++) {
+        triangle face = triangle_from(tree->mesh.triangles[tree->rings.faces[slot]], ends[0]);
+        for (int corner = 1; corner < 3; corner++) {
+            if (at->kind == ON_CORNER || face.corner[3 - corner] == ends[1]) {
+                vec3 spoke = wall_spoke(&feature, tree->mesh.vertices[face.corner[corner]]);
+                if (vec3_dot(gap, spoke) > -margin * vec3_length(spoke)) {
+                    return false;
+                }
+            }
+        }
+    }
+    return true;
+}
+
+/* Whether a contact is the closest point of the surface round it, and not just of its own triangle. */
+static bool is_locally_closest(const cover *state, const contact *at) {
+    return at->kind == ON_FACE || outdoes_neighbours(state, at, -state->tree->rounding);
+}
+
+static double corner_height(const cover *state, uint32_t face, int corner, const touch *base) {
+    return vec3_dot(base->away, vec3_sub(trimesh_corner(&state->tree->mesh, face, corner), base->at.point));
+}
+
+static bool face_is_behind(cover *state, uint32_t face) {
+    double least = INFINITY;
+    for (size_t i = 0; i < state->count; i++) {
+        double height = -INFINITY;
+        for (int corner = 0; corner < 3; corner++) {
+            height = greater(height, corner_height(state, face, corner, &state->walls[i]));
+        }
+        least = lesser(least, height);
+    }
+    return accept_error(state, least);
+}
+
+/* The distance to a triangle is convex, so it stays above its tangent plane. That bounds the error of leaving
+ * it out. A surface of its own is never left out, even if it cannot become the nearest. */
+static bool is_accounted_for(cover *state, const touch *other) {
+    double error = INFINITY;
+    double angle = INFINITY;
+    for (size_t i = 0; i < state->count; i++) {
+        const touch *known = &state->walls[i];
+        double apart = vec3_distance(known->away, other->away);
+        angle = lesser(angle, apart);
+        error = lesser(error, state->query->travel * apart - (other->at.distance - known->at.distance));
+    }
+    if (angle <= state->spacing) {
+        return true;
+    }
+    bool is_distinct = angle > distinct_angle && is_locally_closest(state, &other->at);
+    return !is_distinct && accept_error(state, error);
+}
+
+static bool node_is_behind(cover *state, const box_node *node, const node_disc *disc) {
+    vec3 center = bounds_center(node->box);
+    vec3 half = vec3_sub(node->box.upper, center);
+    double least = INFINITY;
+    for (size_t i = 0; i < state->count; i++) {
+        vec3 away = state->walls[i].away;
+        double cosine = vec3_dot(away, disc->axis);
+        double by_disc = greater(cosine * disc->low, cosine * disc->high) +
+                         disc->radius * vec3_length(vec3_cross(away, disc->axis));
+        double by_box = vec3_dot(half, vec3_make(fabs(away.x), fabs(away.y), fabs(away.z)));
+        least = lesser(least,
+                       vec3_dot(away, vec3_sub(center, state->walls[i].at.point)) + lesser(by_disc, by_box));
+    }
+    return accept_error(state, least);
+}
+
+/* The widest angle from its middle at which a ball is seen, rounded up; more than any angle from inside it.
+ */
+static double apparent_angle(double radius, double distance) {
+    double sine = radius / distance;
+    return sine < 1 ? sine * (1 + 0.42 * sine * sine) : 4;
+}
+
+/* Whether the node faces away from the whole travel, or lies within the spacing of a wall. */
+static bool node_is_out_of_sight(const cover *state, const box_node *node, const node_disc *disc) {
+    vec3 gap = vec3_sub(state->query->center, bounds_center(node->box));
+    double distance = vec3_length(gap);
+    double thickness = greater(disc->high, -disc->low);
+    double radius = sqrt(disc->radius * disc->radius + thickness * thickness);
+    if (distance <= radius) {
+        return false;
+    }
+    vec3 away = vec3_scale(gap, 1 / distance);
+    if (vec3_distance(away, vec3_scale(disc->axis, state->room_side)) >
+        disc->spread + apparent_angle(radius + state->query->travel, distance)) {
+        return true;
+    }
+    for (size_t i = 0; i < state->count && state->spacing > 0; i++) {
+        if (vec3_distance(away, state->walls[i].away) + apparent_angle(radius, distance) <= state->spacing) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_candidate(candidates *list, const touch *item) {
+    size_t slot = list->count < MAX_CANDIDATES ? list->count++ : MAX_CANDIDATES - 1;
+    for (; slot > 0 && list->items[slot - 1].at.distance > item->at.distance; slot--) {
+        list->items[slot] = list->items[slot - 1];
+    }
+    list->items[slot] = *item;
+    if (list->count == MAX_CANDIDATES) {
+        list->range = list->items[MAX_CANDIDATES - 1].at.distance;
+    }
+}
+
+static void gather_leaf(cover *state, const box_node *leaf, candidates *list) {
+    const triangle_tree *tree = state->tree;
+    vec3 center = state->query->center;
+    for (uint32_t face = leaf->first; face < leaf->first + leaf->count; face++) {
+        double height = vec3_dot(tree->normals[face], vec3_sub(center, trimesh_corner(&tree->mesh, face, 0)));
+        if (fabs(height) >= list->range || face_is_behind(state, face)) {
+            continue;
+        }
+        contact at = triangle_contact(&tree->mesh, face, tree->normals[face], center);
+        if (at.distance < list->range) {
+            touch item = make_touch(state, at);
+            if (!is_accounted_for(state, &item)) {
+                add_candidate(list, &item);
+            }
+        }
+    }
+}
+
+static void gather(cover *state, candidates *list) {
+    const triangle_tree *tree = state->tree;
+    vec3 center = state->query->center;
+    list->count = 0;
+    list->range = query_range(state->query);
+    node_stack stack;
+    node_stack_start(&stack);
+    uint32_t index = 0;
+    while (node_stack_pop(&stack, list->range, &index)) {
+        const box_node *node = &tree->boxes.nodes[index];
+        const node_disc *disc = &tree->discs[index];
+        if (disc->spread < 2 &&
+            (node_is_out_of_sight(state, node, disc) || node_is_behind(state, node, disc))) {
+            continue;
+        }
+        if (node->children) {
+            node_stack_push_pair(&stack, node->children,
+                                 triangle_tree_gap_squared(tree, node->children, center),
+                                 triangle_tree_gap_squared(tree, node->children + 1, center));
+        } else {
+            gather_leaf(state, node, list);
+        }
+    }
+}
+
+/* False if more walls are needed than there is room for. */
+static bool complete_cover(cover *state) {
+    candidates list;
+    do {
+        gather(state, &list);
+        for (size_t i = 0; i < list.count; i++) {
+            const touch *item = &list.items[i];
+            if (i > 0 && (face_is_behind(state, item->at.face) || is_accounted_for(state, item))) {
+                continue;
+            }
+            if (state->count == MAX_NEAR_WALLS) {
+                return false;
+            }
+            state->walls[state->count++] = *item;
+        }
+    } while (list.count == MAX_CANDIDATES);
+    return true;
+}
+
+static void find_cover(cover *state) {
+    for (size_t attempt = 0; attempt < sizeof spacings / sizeof *spacings; attempt++) {
+        state->count = 1;
+        state->spacing = spacings[attempt];
+        if (complete_cover(state)) {
+            return;
+        }
+        state->is_exact = false;
+    }
+}
+
+static bool travel_stays_over_face(const cover *state, const contact *at) {
+    const trimesh *mesh = &state->tree->mesh;
+    for (int corner = 0; corner < 3; corner++) {
+        vec3 from = trimesh_corner(mesh, at->face, corner);
+        vec3 edge = vec3_sub(trimesh_corner(mesh, at->face, (corner + 1) % 3), from);
+        double inset = vec3_dot(vec3_cross(state->tree->normals[at->face], edge), vec3_sub(at->point, from));
+        if (inset <= state->query->travel * vec3_length(edge)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The surface is closed, so it leaves a plane only where a triangle that is not in the plane begins. */
+static bool is_flat_under_travel(const cover *state, const touch *base) {
+    if (travel_stays_over_face(state, &base->at)) {
+        return true;
+    }
+    const triangle_tree *tree = state->tree;
+    box_walk walk;
+    box_walk_start(&walk, &tree->boxes, (bounds){base->at.point, base->at.point},
+                   state->query->travel + state->noise);
+    uint32_t face = 0;
+    for (int probes = 0; box_walk_next(&walk, &face); probes++) {
+        double height = 0;
+        for (int corner = 0; corner < 3; corner++) {
+            height = greater(height, fabs(corner_height(state, face, corner, base)));
+        }
+        if (probes == MAX_FLATNESS_PROBES ||
+            (height > state->noise &&
+             triangle_contact(&tree->mesh, face, tree->normals[face], base->at.point).distance <=
+                 walk.range)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool travel_stays_along_feature(const cover *state, const contact *at) {
+    uint32_t ends[2];
+    feature_ends(state->tree, at, ends);
+    const vec3 *vertices = state->tree->mesh.vertices;
+    return at->kind == ON_CORNER ||
+           lesser(vec3_distance(at->point, vertices[ends[0]]), vec3_distance(at->point, vertices[ends[1]])) >=
+               state->query->travel;
+}
+
+/* An edge or a corner is a wall only if it is sharp enough to stay the closest feature. */
+static wall shape_wall(cover *state, const touch *item, bool is_convex_obstacle) {
+    const contact *at = &item->at;
+    double travel = state->query->travel + state->tree->rounding;
+    if (at->kind != ON_FACE && at->distance > travel && outdoes_neighbours(state, at, travel)) {
+        state->is_exact = state->is_exact && is_convex_obstacle && travel_stays_along_feature(state, at);
+        return feature_wall(state->tree, at);
+    }
+    state->is_exact = state->is_exact && is_flat_under_travel(state, item);
+    return wall_plane(at->point, item->away);
+}
+
+static void add_wall(const walled_mesh *mesh, wall surface, vec3 center, near_walls *found) {
+    surface.offset -= mesh->slack;
+    surface.is_obstacle = mesh->is_obstacle;
+    near_walls_add(found, &surface, center);
+}
+
+static void start_cover(cover *state, const walled_mesh *mesh, const wall_query *query, contact nearest) {
+    state->tree = mesh->tree;
+    state->query = query;
+    state->room_side = mesh->is_obstacle ? 1 : -1;
+    state->noise = mesh->tree->rounding + mesh->slack;
+    double bend =
+        query->travel > 0 ? query->travel * query->travel / greater(query->reach, query->travel) : 0;
+    state->allowance = greater(query->tolerance + bend, state->noise);
+    state->is_exact = nearest.distance >= query->travel;
+    state->count = 1;
+    state->walls[0] = make_touch(state, nearest);
+}
+
+bool mesh_find_walls(const walled_mesh *mesh, const wall_query *query, near_walls *found) {
+    const triangle_tree *tree = mesh->tree;
+    bool is_in_room = (triangle_tree_winding(tree, query->center) > 0) != mesh->is_obstacle;
+    double range = query_range(query) + mesh->slack;
+    bool is_limited = is_in_room && tree->mesh.triangle_count > SMALL_MESH;
+    contact nearest = triangle_tree_nearest(tree, query->center, is_limited ? 2 * range : INFINITY, NULL);
+    if (is_in_room && nearest.distance >= range) {
+        near_walls_pass(found, greater(nearest.distance - mesh->slack, query_range(query)));
+        return true;
+    }
+    cover state;
+    start_cover(&state, mesh, query, nearest);
+    if (!is_in_room && nearest.distance > tree->rounding) {
+        add_wall(mesh, wall_plane(nearest.point, vec3_scale(state.walls[0].away, -1)), query->center, found);
+        found->is_exact = false;
+        return false;
+    }
+    if (!mesh->is_convex_obstacle) {
+        find_cover(&state);
+    }
+    for (size_t i = 0; i < state.count; i++) {
+        add_wall(mesh, shape_wall(&state, &state.walls[i], mesh->is_convex_obstacle), query->center, found);
+    }
+    found->is_exact = found->is_exact && state.is_exact;
+    return is_in_room;
+}

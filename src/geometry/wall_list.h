@@ -1,0 +1,54 @@
+/* Making walls, and collecting the answer to a wall_query. */
+#ifndef GEOMETRY_WALL_LIST_H
+#define GEOMETRY_WALL_LIST_H
+
+#include "geometry/part.h"
+
+static inline wall wall_plane(vec3 origin, vec3 normal) {
+    return (wall){.origin = origin, .normal = normal};
+}
+
+/* The distance from a line, or from a point if the axis is zero, less `radius`. */
+static inline wall wall_round(vec3 origin, vec3 axis, double radius) {
+    return (wall){.origin = origin, .axis = axis, .radial = 1, .offset = -radius};
+}
+
+/* The same surface, with the voids on its other side. */
+static inline wall wall_reversed(wall surface) {
+    surface.normal = vec3_scale(surface.normal, -1);
+    surface.radial = 0 - surface.radial;
+    surface.offset = 0 - surface.offset;
+    return surface;
+}
+
+/* wall_distance, spared its square root for a plane. */
+static inline double wall_depth(const wall *surface, vec3 point) {
+    if (surface->radial != 0) {
+        return wall_distance(surface, point);
+    }
+    return vec3_dot(surface->normal, vec3_sub(point, surface->origin)) + surface->offset;
+}
+
+/* No wall farther from the centre than this can come to matter. */
+static inline double query_range(const wall_query *query) {
+    return query->reach + query->travel;
+}
+
+static inline void near_walls_start(near_walls *found) {
+    found->count = 0;
+    found->free_depth = INFINITY;
+    found->is_exact = true;
+}
+
+/* Notes a surface that is out of range. */
+static inline void near_walls_pass(near_walls *found, double distance) {
+    found->free_depth = lesser(found->free_depth, distance);
+}
+
+/* A full list gives up its farthest wall. */
+void near_walls_add(near_walls *found, const wall *surface, vec3 center);
+
+/* The least distance of the walls; infinite with none. */
+double near_walls_depth(const near_walls *found, vec3 point);
+
+#endif
