@@ -14,37 +14,37 @@ enum {
 
 static const struct option_entry {
     unsigned group; /* 0: every command takes it */
+    char letter;    /* 0: none */
     const char *name;
     const char *value; /* NULL for a switch */
     const char *help;
-    char letter;
 } entries[OPTION_COUNT] = {
-    [OPTION_WALL] = {TAKES_FILL, "--wall", "W", "the least thickness of any wall (required)", 0},
-    [OPTION_MIN_RADIUS] = {TAKES_FILL, "--min-radius", "R", "the least radius of a void", 0},
-    [OPTION_MAX_RADIUS] = {TAKES_FILL, "--max-radius", "R", "the greatest radius of a void", 0},
-    [OPTION_REMOVE] = {TAKES_FILL, "--remove", "30%", "remove this share, and keep the walls thick", 0},
-    [OPTION_BALANCE] = {TAKES_FILL, "--balance", "TARGET", "hold the centre of mass at centroid or X,Y,Z", 0},
-    [OPTION_AXES] = {TAKES_FILL, "--axes", "xy", "balance on these axes only (default xyz)", 0},
-    [OPTION_TOLERANCE] = {TAKES_FILL, "--tolerance", "D", "how far off balance may be on each axis", 0},
-    [OPTION_SCALE] = {TAKES_SCALE, "--scale", "S", "scale the mesh first: 1000 for m, 25.4 for inches", 0},
-    [OPTION_JSON] = {TAKES_JSON, "--json", NULL, "print JSON, for scripts", 0},
-    [OPTION_OUTPUT] = {TAKES_OUTPUTS, "--output", "FILE", "write .json, .csv, .stl, .3mf, .scad or .png",
-                       'o'},
-    [OPTION_VOIDS] = {TAKES_OUTPUTS, "--voids", "FILE", "write the voids alone, as .stl or .3mf", 0},
-    [OPTION_SEED] = {TAKES_SEARCH, "--seed", "N", "the seed of the search (default 1)", 0},
-    [OPTION_THREADS] = {TAKES_SEARCH, "--threads", "N", "how many threads (default: one for each core)", 0},
-    [OPTION_EFFORT] = {TAKES_SEARCH, "--effort", "X", "a multiple of the default work", 0},
-    [OPTION_TIME_LIMIT] = {TAKES_SEARCH, "--time-limit", "S", "search S seconds, unless --effort ends sooner",
-                           0},
-    [OPTION_STOP_AT] = {TAKES_SEARCH, "--stop-at", "CLEARANCE", "stop once the thinnest wall is this thick",
-                        0},
-    [OPTION_OPTIMIZER] = {TAKES_SEARCH, "--optimizer", "NAME", "lbfgs (default), ipopt or ralg", 0},
-    [OPTION_SEARCH] = {TAKES_SEARCH, "--search", "NAME", "hopping (default) or multistart", 0},
-    [OPTION_STARTS] = {TAKES_SEARCH, "--starts", "N", "the starts of a multistart (default 100)", 0},
-    [OPTION_START] = {TAKES_SEARCH, "--start", "RESULT.json", "start from this layout", 0},
-    [OPTION_SET] = {TAKES_SEARCH, "--set", "NAME=VALUE", "tune a method, as in ralg.alpha=3", 0},
-    [OPTION_QUIET] = {0, "--quiet", NULL, "show no summary and no progress bar", 'q'},
-    [OPTION_HELP] = {0, "--help", NULL, "show this help", 'h'},
+    [OPTION_WALL] = {TAKES_FILL, 0, "--wall", "W", "the least thickness of any wall (required)"},
+    [OPTION_MIN_RADIUS] = {TAKES_FILL, 0, "--min-radius", "R", "the least radius of a void"},
+    [OPTION_MAX_RADIUS] = {TAKES_FILL, 0, "--max-radius", "R", "the greatest radius of a void"},
+    [OPTION_REMOVE] = {TAKES_FILL, 0, "--remove", "30%", "remove this share, and keep the walls thick"},
+    [OPTION_BALANCE] = {TAKES_FILL, 0, "--balance", "TARGET", "hold the centre of mass at centroid or X,Y,Z"},
+    [OPTION_AXES] = {TAKES_FILL, 0, "--axes", "xy", "balance on these axes only (default xyz)"},
+    [OPTION_TOLERANCE] = {TAKES_FILL, 0, "--tolerance", "D", "how far off balance may be on each axis"},
+    [OPTION_SCALE] = {TAKES_SCALE, 0, "--scale", "S", "scale the mesh first: 1000 for m, 25.4 for inches"},
+    [OPTION_JSON] = {TAKES_JSON, 0, "--json", NULL, "print JSON, for scripts"},
+    [OPTION_OUTPUT] = {TAKES_OUTPUTS, 'o', "--output", "FILE",
+                       "write .json, .csv, .stl, .3mf, .scad or .png"},
+    [OPTION_VOIDS] = {TAKES_OUTPUTS, 0, "--voids", "FILE", "write the voids alone, as .stl or .3mf"},
+    [OPTION_SEED] = {TAKES_SEARCH, 0, "--seed", "N", "the seed of the search (default 1)"},
+    [OPTION_THREADS] = {TAKES_SEARCH, 0, "--threads", "N", "how many threads (default: one for each core)"},
+    [OPTION_EFFORT] = {TAKES_SEARCH, 0, "--effort", "X", "a multiple of the default work"},
+    [OPTION_TIME_LIMIT] = {TAKES_SEARCH, 0, "--time-limit", "S",
+                           "search S seconds, unless --effort ends sooner"},
+    [OPTION_STOP_AT] = {TAKES_SEARCH, 0, "--stop-at", "CLEARANCE",
+                        "stop once the thinnest wall is this thick"},
+    [OPTION_OPTIMIZER] = {TAKES_SEARCH, 0, "--optimizer", "NAME", "lbfgs (default), ipopt or ralg"},
+    [OPTION_SEARCH] = {TAKES_SEARCH, 0, "--search", "NAME", "hopping (default) or multistart"},
+    [OPTION_STARTS] = {TAKES_SEARCH, 0, "--starts", "N", "the starts of a multistart (default 100)"},
+    [OPTION_START] = {TAKES_SEARCH, 0, "--start", "RESULT.json", "start from this layout"},
+    [OPTION_SET] = {TAKES_SEARCH, 0, "--set", "NAME=VALUE", "tune a method, as in ralg.alpha=3"},
+    [OPTION_QUIET] = {0, 'q', "--quiet", NULL, "show no summary and no progress bar"},
+    [OPTION_HELP] = {0, 'h', "--help", NULL, "show this help"},
 };
 
 static bool is_taken(const struct option_entry *entry, unsigned groups) {
