@@ -1,50 +1,76 @@
+# docs/building.md describes the targets and the settings. This needs GNU make 4.2 or later.
+
 BUILD ?= build
 CFLAGS ?= -O2 -g
 IPOPT ?= 1
+BLAS_LIBS ?= -llapack -lblas
+OBJCOPY ?= objcopy
+PKG_CONFIG ?= pkg-config
+# `make deps` installs modules for the system's Python, which need not be the first on the PATH.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+
+.PHONY: all demo clean FORCE
+.DELETE_ON_ERROR:
+.SUFFIXES:
+all: libraries $(BUILD)/sparsepack
+
+include lib/settings.mk
+include lib/dependencies.mk
+
+version_part = $(shell sed -n 's/^.define SPK_VERSION_$(1) //p' include/sparsepack/common.h)
+MAJOR := $(call version_part,MAJOR)
+VERSION := $(MAJOR).$(call version_part,MINOR).$(call version_part,PATCH)
+
+# ---- Compiling ----
 
 PROJECT_CPPFLAGS = -Iinclude -Isrc -D_POSIX_C_SOURCE=200809L -DSPK_WITH_IPOPT=$(IPOPT)
-PROJECT_CFLAGS = -std=c11 -Wall -Wextra -fPIC -fno-math-errno -fno-semantic-interposition -pthread $(SANITIZE)
-CORE_LIBS = -llapack -lblas -lm -pthread
-IO_LIBS = -ljansson -lzip -lexpat -lpng
-ifeq ($(IPOPT),1)
-IPOPT_CPPFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags ipopt))
-CORE_LIBS += -lipopt
-endif
+PROJECT_CFLAGS = -std=c11 -Wall -Wextra -fPIC -fno-semantic-interposition -pthread $(SANITIZE)
+# These follow the user's flags: the exact predicates of the geometry must round as written, and the checks
+# of arguments must see NaN. Only the kernels fuse multiplies and adds.
+ARITHMETIC = -fno-fast-math -fno-math-errno -ffp-contract=off
+$(BUILD)/obj/src/model/kernel_%.o $(BUILD)/obj/src/optimize/kernel_%.o: private ARITHMETIC += -ffp-contract=fast
 
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(wildcard $(addsuffix /*.c,$(1))))
-CORE_OBJECTS = $(call objects,$(addprefix src/,base geometry geometry/* model optimize search search/* api))
-IO_OBJECTS = $(call objects,src/io src/io/*)
-CLI_OBJECTS = $(call objects,src/cli)
-SUPPORT_OBJECTS = $(call objects,tests/support)
-TESTS = $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
+# Linking with fast maths would change the rounding of the whole process.
+LINK = $(CC) $(SANITIZE) $(filter-out -Ofast -ffast-math,$(CFLAGS)) -Wl,--as-needed $(LDFLAGS)
 
-.PHONY: all test clean
-.SECONDARY:
-all: $(BUILD)/sparsepack
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $(addsuffix /*.c,$(1)))))
+CORE_OBJECTS := $(call objects,$(addprefix src/,base geometry geometry/* model optimize search search/* api))
+IO_OBJECTS := $(call objects,src/io src/io/*)
+CLI_OBJECTS := $(call objects,src/cli)
+SUPPORT_OBJECTS := $(call objects,tests/support)
+OBJECTS := $(CORE_OBJECTS) $(IO_OBJECTS) $(CLI_OBJECTS) $(call objects,tests/*)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_CPPFLAGS) $(IPOPT_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
+	$(call show,CC)$(CC) $(PROJECT_CPPFLAGS) $(DEPENDENCY_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) \
+	    $(ARITHMETIC) -MMD -MP -c $< -o $@
 
-$(BUILD)/obj/tests/%.o: PROJECT_CPPFLAGS += -Itests
-# Only the kernels fuse multiplies and adds: the exact predicates of the geometry must round as written.
-$(BUILD)/obj/src/model/kernel_%.o $(BUILD)/obj/src/optimize/kernel_%.o: PROJECT_CFLAGS += -ffp-contract=fast
+$(OBJECTS): $(call settings,CC CPPFLAGS CFLAGS PROJECT_CFLAGS ARITHMETIC) | $(DEPENDENCIES_FOUND)
 
-# Tests link this archive, in which the internal names are still visible.
-$(BUILD)/internal.a: $(CORE_OBJECTS) $(IO_OBJECTS) $(SUPPORT_OBJECTS)
-	rm -f $@ && $(AR) qcs $@ $^
+# A change of IPOPT compiles only the sources that ask about it, or all of them if a header asks.
+IPOPT_READERS := $(shell grep -rl --include='*.[ch]' SPK_WITH_IPOPT src tests)
+$(if $(filter %.h,$(IPOPT_READERS)),$(OBJECTS),$(IPOPT_READERS:%.c=$(BUILD)/obj/%.o)): $(call settings,IPOPT)
 
-$(BUILD)/sparsepack: $(CLI_OBJECTS) $(IO_OBJECTS) $(CORE_OBJECTS)
-	$(CC) $(SANITIZE) $(LDFLAGS) $^ $(IO_LIBS) $(CORE_LIBS) -o $@
+LINKED_OBJECTS := $(CORE_OBJECTS) $(IO_OBJECTS) $(CLI_OBJECTS) $(SUPPORT_OBJECTS)
+LINK_SETTINGS := $(call settings,LDFLAGS BLAS_LIBS IPOPT LINKED_OBJECTS)
 
-$(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/internal.a
-	@mkdir -p $(@D)
-	$(CC) $(SANITIZE) $(LDFLAGS) $^ -lcmocka $(IO_LIBS) $(CORE_LIBS) -o $@
+include lib/libraries.mk
 
-test: $(TESTS)
-	set -e; for test in $(TESTS); do $$test; done
+# ---- The tool and the demonstration ----
+
+# The static libraries let the tool run from any folder, and give it the public names alone.
+$(BUILD)/sparsepack: $(CLI_OBJECTS) $(LIB)/libsparsepack-io.a $(LIB)/libsparsepack.a
+	$(call show,LINK)$(LINK) $^ $(IO_LIBS) $(CORE_LIBS) -o $@
+
+demo: $(BUILD)/sparsepack
+	@mkdir -p $(BUILD)/demo
+	$< solve tests/jobs/paper-3b.json $(addprefix -o $(BUILD)/demo/paper-3b.,json 3mf png)
+	$< hollow docs/examples/bracket.stl --wall 1.2 $(addprefix -o $(BUILD)/demo/bracket.,3mf png)
 
 clean:
-	rm -rf $(BUILD)
+	rm -rf $(BUILD) $(LIB)/libsparsepack*.a $(LIB)/libsparsepack*.so*
 
--include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)
+include pkgconfig/packages.mk
+include tests/tests.mk
+-include tests/fuzz/fuzz.mk tests/bench/bench.mk
+-include $(wildcard $(OBJECTS:.o=.d))

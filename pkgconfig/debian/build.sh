@@ -1,0 +1,33 @@
+#!/bin/sh
+# Usage: build.sh WORK VERSION OUTPUT
+# Packs the installation that `make deb` staged in WORK/debian/libsparsepack into the folder OUTPUT.
+set -eu
+umask 022
+work=$1 version=$2 output=$3
+stage=$work/debian/libsparsepack
+manual=$stage/usr/share/doc/libsparsepack
+
+install -d "$stage/DEBIAN" "$manual/docs"
+install -m 644 ./*.md "$manual"
+cp -R docs/. "$manual/docs"
+chmod -R u=rwX,go=rX "$manual"
+gzip -9n "$stage/usr/share/man/man1/sparsepack.1"
+strip --strip-unneeded "$stage/usr/bin/sparsepack" "$stage"/usr/lib/*/*.so."$version"
+strip --strip-debug "$stage"/usr/lib/*/*.a
+
+for name in libsparsepack libsparsepack-io; do
+    echo "$name ${version%%.*} libsparsepack (>= $version)"
+done > "$stage/DEBIAN/shlibs"
+echo 'activate-noawait ldconfig' > "$stage/DEBIAN/triggers"
+(cd "$stage" && find usr -type f -exec md5sum {} + | sort -k 2 > DEBIAN/md5sums)
+
+# Debian's tools take the version from a change log, and work out the dependencies from the binaries.
+cp pkgconfig/debian/control "$work/debian"
+printf 'libsparsepack (%s) unstable; urgency=medium\n\n  * See CHANGELOG.md.\n\n -- %s <>  %s\n' \
+    "$version" "$(sed -n 's/^Maintainer: //p' pkgconfig/debian/control)" "$(date -R)" > "$work/debian/changelog"
+(
+    cd "$work"
+    dpkg-shlibdeps -xlibsparsepack debian/libsparsepack/usr/bin/* debian/libsparsepack/usr/lib/*/*.so."$version"
+    dpkg-gencontrol -Pdebian/libsparsepack
+)
+dpkg-deb --root-owner-group --build "$stage" "$output"
