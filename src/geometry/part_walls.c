@@ -116,7 +116,7 @@ static bool find_obstacle_walls(const piece_set *obstacles, const wall_query *qu
 /* Whether a point that gives way to each wall in turn comes to rest in the room. */
 static bool walls_lead_back(const part *shape, const wall_query *query, const near_walls *found) {
     vec3 point = query->center;
-    double margin = 0.01 * query->reach;
+    double margin = 0.01 * query_range(query);
     for (int sweep = 0; sweep < RETURN_SWEEPS; sweep++) {
         for (size_t i = 0; i < found->count; i++) {
             double push = greater(margin - wall_depth(&found->walls[i], point), 0);

@@ -8,6 +8,9 @@ static vec3 point_of(const solid *item) {
 }
 
 static bool are_apart_along(const solid *a, const solid *b, vec3 direction, double gap) {
+    if (vec3_length(direction) == 0) {
+        return false;
+    }
     vec3 origin = point_of(a);
     vec3 towards_b = vec3_unit(direction);
     if (vec3_dot(towards_b, vec3_sub(point_of(b), origin)) < 0) {
