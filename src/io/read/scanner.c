@@ -87,7 +87,7 @@ spk_status scanner_fail(const text_scanner *scanner, const char *expected) {
     }
     return IO_FAIL(draft->io, SPK_ERROR_FILE, "%s, line %zu: expected %s, but found \"%s\"%s", draft->name,
                    scanner->line, expected, quote,
-                   scanner->word[scanner->length] == '\0' ? ", where the file is cut short" : "");
+                   strchr(scanner->word, '\n') ? "" : "; the file may be cut short");
 }
 
 /* Programs that follow their user's locale write 1,5. Blanks separate the numbers, so it has one meaning. */
