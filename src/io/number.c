@@ -123,7 +123,7 @@ io_number io_format_rounded(double value, int digits) {
     if (!isfinite(value)) {
         return isnan(value) ? (io_number){"nan"} : value > 0 ? (io_number){"inf"} : (io_number){"-inf"};
     }
-    char significant[DBL_DECIMAL_DIG + 1];
+    char significant[DBL_DECIMAL_DIG + 1] = {0};
     int power = round_to_digits(fabs(value), digits, significant);
     io_number number = {"-"};
     spell_magnitude(number.text + (signbit(value) != 0), significant, power);

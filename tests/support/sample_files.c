@@ -133,6 +133,6 @@ sample_file sample_zip(const char *const *entries, sample_zip_options options) {
 }
 
 sample_file sample_project(void) {
-    const char *root = PROJECT_ROOT, *part = PROJECT_PART;
-    return SAMPLE_ZIP(ROOT_MODEL, root, "part.model", part, BAMBU_SETTINGS, PROJECT_SETTINGS);
+    const char *root = PROJECT_ROOT, *part = PROJECT_PART, *settings = PROJECT_SETTINGS;
+    return SAMPLE_ZIP(ROOT_MODEL, root, "part.model", part, BAMBU_SETTINGS, settings);
 }
