@@ -241,7 +241,7 @@ static void gather(cover *state, candidates *list) {
     }
 }
 
-/* False if more walls are needed than there is room for. */
+/* False if there is no room for a wall that could become the nearest. */
 static bool complete_cover(cover *state) {
     candidates list;
     do {
@@ -252,7 +252,8 @@ static bool complete_cover(cover *state) {
                 continue;
             }
             if (state->count == MAX_NEAR_WALLS) {
-                return false;
+                state->is_exact = false;
+                return item->at.distance - state->walls[0].at.distance >= 2 * state->query->travel;
             }
             state->walls[state->count++] = *item;
         }
@@ -267,7 +268,6 @@ static void find_cover(cover *state) {
         if (complete_cover(state)) {
             return;
         }
-        state->is_exact = false;
     }
 }
 
@@ -373,5 +373,5 @@ bool mesh_find_walls(const walled_mesh *mesh, const wall_query *query, near_wall
         add_wall(mesh, shape_wall(&state, &state.walls[i], mesh->is_convex_obstacle), query->center, found);
     }
     found->is_exact = found->is_exact && state.is_exact;
-    return is_in_room;
+    return is_in_room && query_is_clear(query, nearest.distance);
 }

@@ -142,7 +142,7 @@ static bool find_body_walls(const piece *body, const wall_query *query, near_wal
             wall_reversed(primitive_closest_feature(&body->item, query->center, query->travel).surface);
         near_walls_add(found, &feature, query->center);
     }
-    return depth >= 0;
+    return query_is_clear(query, depth);
 }
 
 static bool find_obstacle_wall(const piece *obstacle, const wall_query *query, near_walls *found) {
@@ -155,7 +155,7 @@ static bool find_obstacle_wall(const piece *obstacle, const wall_query *query, n
     feature.surface.is_obstacle = true;
     near_walls_add(found, &feature.surface, query->center);
     found->is_exact = found->is_exact && feature.is_exact;
-    return distance >= 0;
+    return query_is_clear(query, distance);
 }
 
 bool piece_find_walls(const piece *item, const wall_query *query, near_walls *found) {
@@ -165,7 +165,7 @@ bool piece_find_walls(const piece *item, const wall_query *query, near_walls *fo
         return is_obstacle ? find_obstacle_wall(item, query, found) : find_body_walls(item, query, found);
     }
     if (!is_obstacle && depth_in_planes(mesh, query->center) > 0) {
-        return add_faces(mesh->planes, mesh->plane_count, query, found) >= 0;
+        return query_is_clear(query, add_faces(mesh->planes, mesh->plane_count, query, found));
     }
     bool is_convex = item->item.shape == SPK_POLYHEDRON || mesh->plane_count > 0;
     walled_mesh walled = {mesh_shape_guide(mesh), mesh->guide_slack, is_obstacle, is_obstacle && is_convex};

@@ -34,6 +34,11 @@ static inline double query_range(const wall_query *query) {
     return query->reach + query->travel;
 }
 
+/* A centre right on a surface is not in the room: a hole's cap and a body's face may both be there. */
+static inline bool query_is_clear(const wall_query *query, double depth) {
+    return depth > 1e-9 * query_range(query);
+}
+
 static inline void near_walls_start(near_walls *found) {
     found->count = 0;
     found->free_depth = INFINITY;
