@@ -35,13 +35,16 @@ const char *spk_mesh_message(const spk_mesh *mesh);
 /* Replaces the content. A vertex is three numbers of `type`, and `stride` is the bytes from one vertex to the
  * next (0: packed). `indices` has three for each triangle, anticlockwise seen from outside; NULL means that
  * every three vertices are a triangle. Defects are kept: spk_domain_add_mesh mends them.
- * More than 20 million triangles or 60 million vertices give SPK_ERROR_LIMIT. */
+ * More than 20 million triangles or 60 million vertices give SPK_ERROR_LIMIT. After an error the mesh is
+ * as it was. */
 spk_status spk_mesh_set(spk_mesh *mesh, const void *vertices, spk_scalar_type type, size_t stride,
                         size_t vertex_count, const uint32_t *indices, size_t triangle_count);
 
 /* Replaces the content with closed surfaces of a part and the voids of `result`, which may be NULL for
  * SPK_SURFACE_PART. The triangles of a void lie within its ball, so they never thin a wall. `tolerance` is
- * how far the triangles of a curved solid may lie from it; 0 picks 1e-4 of the part's diagonal. */
+ * how far the triangles of a curved solid may lie from it; 0 picks 1e-4 of the part's diagonal, or less
+ * where that is needed for the volume to be right to 0.3%. More than 20 million triangles give
+ * SPK_ERROR_LIMIT. After an error the mesh is as it was. */
 spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_result *result,
                           spk_surface surface, double tolerance);
 

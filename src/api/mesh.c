@@ -1,8 +1,17 @@
-#include "api/mesh.h"
+#include "sparsepack/mesh.h"
 
 #include <string.h>
 
+#include "api/domain.h"
+#include "api/handle.h"
 #include "geometry/surface/faces.h"
+#include "geometry/surface/printable.h"
+#include "sparsepack/solve.h"
+
+struct spk_mesh {
+    handle base;
+    trimesh content; /* its coordinates are finite and its indices in range */
+};
 
 _Static_assert(sizeof(vec3) == 3 * sizeof(double) && sizeof(triangle) == 3 * sizeof(uint32_t),
                "the accessors hand out the arrays as they are");
@@ -119,6 +128,61 @@ spk_status spk_mesh_set(spk_mesh *mesh, const void *vertices, spk_scalar_type ty
         status = SPK_ERROR_ARGUMENT;
     }
     return replace_content(mesh, &fresh, status);
+}
+
+static bool require_layout(message *why, const spk_result *result, spk_surface surface) {
+    if (surface != SPK_SURFACE_HOLLOWED && surface != SPK_SURFACE_PART && surface != SPK_SURFACE_VOIDS) {
+        message_set(why, "surface must be one of the SPK_SURFACE_ values, not %d", (int)surface);
+        return false;
+    }
+    if (surface != SPK_SURFACE_PART && spk_result_outcome(result) == SPK_NO_LAYOUT) {
+        message_set(why, result ? "result holds no layout" : "result is NULL");
+        return false;
+    }
+    return true;
+}
+
+spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_result *result,
+                          spk_surface surface, double tolerance) {
+    if (!handle_begin(mesh) || !require_present(&mesh->base.why, "domain", domain) ||
+        !require_layout(&mesh->base.why, result, surface) ||
+        !require_not_negative(&mesh->base.why, "tolerance", tolerance)) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    const part *shape = NULL;
+    spk_status status = domain_get_part(domain, &shape, &mesh->base.why);
+    if (status != SPK_OK) {
+        return status;
+    }
+    const hollowed_part input = {
+        .solids = domain_get_solids(domain),
+        .solid_count = spk_domain_solid_count(domain),
+        .figures = part_get_figures(shape),
+        .voids = {spk_result_count(result), spk_result_centers(result), spk_result_radii(result)},
+        .clearance = spk_result_clearance(result),
+    };
+    trimesh fresh = {0};
+    status = printable_build(&mesh->base.host, &input, surface, tolerance, &fresh, &mesh->base.why);
+    return replace_content(mesh, &fresh, status);
+}
+
+spk_status spk_mesh_copy_solid(spk_mesh *mesh, const spk_domain *domain, size_t index) {
+    if (!handle_begin(mesh) || !require_present(&mesh->base.why, "domain", domain)) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    message *why = &mesh->base.why;
+    if (index >= spk_domain_solid_count(domain)) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "index is %zu, but the domain has %zu solids", index,
+                    spk_domain_solid_count(domain));
+    }
+    const solid *item = &domain_get_solids(domain)[index];
+    if (!solid_has_triangles(item)) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "index %zu is a solid that is neither a mesh nor a polyhedron",
+                    index);
+    }
+    trimesh fresh = {0};
+    bool has_memory = trimesh_append(&mesh->base.host, &fresh, &item->surface);
+    return replace_content(mesh, &fresh, has_memory ? SPK_OK : FAIL_MEMORY(why));
 }
 
 size_t spk_mesh_vertex_count(const spk_mesh *mesh) {

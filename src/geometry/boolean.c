@@ -41,7 +41,7 @@ static void look_at_face(outlook *view, const trimesh *mesh, size_t face, double
     for (int corner = 0; corner < 3; corner++) {
         to[corner] = vec3_unit(vec3_sub(trimesh_corner(mesh, face, corner), view->eye));
     }
-    double volume = facing * vec3_dot(triangle_normal(to[0], to[1], to[2]), to[0]);
+    double volume = facing * vec3_dot(corner_cross(to[0], to[1], to[2]), to[0]);
     double sum = 1 + vec3_dot(to[0], to[1]) + vec3_dot(to[1], to[2]) + vec3_dot(to[2], to[0]);
     view->solid_angle += 2 * atan2(volume, sum);
     view->sees_a_back = !(volume > 0 && triangle_height(to[0], to[1], to[2]) > margin);

@@ -59,7 +59,7 @@ static void assign_point(builder *work, uint32_t point, uint32_t first) {
 
 static uint32_t highest_point(const builder *work, uint32_t face) {
     const vec3 *points = work->mesh->vertices;
-    vec3 normal = face_normal(work->mesh, face);
+    vec3 normal = triangle_area_normal(work->mesh, face);
     uint32_t highest = work->facets.items[face].outside;
     for (uint32_t point = highest; point != NO_INDEX; point = work->next_outside[point]) {
         highest = vec3_dot(normal, vec3_sub(points[point], points[highest])) > 0 ? point : highest;

@@ -16,7 +16,7 @@ static trimesh checked_hull(const vec3 *points, size_t count, double slack) {
     assert_manifold(&hull);
     assert_int_equal(hull.triangle_count, 2 * hull.vertex_count - 4);
     for (size_t face = 0; face < hull.triangle_count; face++) {
-        vec3 normal = vec3_unit(face_normal(&hull, face));
+        vec3 normal = vec3_unit(triangle_area_normal(&hull, face));
         for (size_t i = 0; i < count; i++) {
             assert_true(vec3_dot(normal, vec3_sub(points[i], trimesh_corner(&hull, face, 0))) <= slack);
         }

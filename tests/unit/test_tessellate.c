@@ -7,7 +7,7 @@
 /* A convex solid reaches the plane of each face, and past it by no more than the tolerance. */
 static void assert_inscribed(const solid *item, const trimesh *mesh, double tolerance) {
     for (size_t face = 0; face < mesh->triangle_count; face++) {
-        vec3 normal = vec3_unit(face_normal(mesh, face));
+        vec3 normal = vec3_unit(triangle_area_normal(mesh, face));
         double reach = solid_support(item, trimesh_corner(mesh, face, 0), normal);
         assert_true(reach >= -1e-9 && reach <= tolerance);
     }

@@ -89,7 +89,7 @@ static bool find_pieces(filler *work) {
 }
 
 static vec3 ear_normal(const trimesh *mesh, uint32_t a, uint32_t b, uint32_t c) {
-    return triangle_normal(mesh->vertices[a], mesh->vertices[b], mesh->vertices[c]);
+    return corner_cross(mesh->vertices[a], mesh->vertices[b], mesh->vertices[c]);
 }
 
 /* Cuts off every other corner that is convex, or every other one at all, and gives the number left. */

@@ -158,7 +158,7 @@ static void include_face(sorter *work, uint32_t face) {
     int copies = work->copies[face] < MAX_COPIES ? work->copies[face] : MAX_COPIES;
     own->copies = copies > 0 && (own->copies == 0 || copies < own->copies) ? copies : own->copies;
     own->area += face_area(work->job->mesh, face);
-    own->vector_area = vec3_add_scaled(own->vector_area, 0.5, face_normal(work->job->mesh, face));
+    own->vector_area = vec3_add_scaled(own->vector_area, 0.5, triangle_area_normal(work->job->mesh, face));
     for (uint32_t edge = 3 * face; edge < 3 * face + 3; edge++) {
         if (!ring_is_pair(work->rings, edge)) {
             own->is_crowded |= ring_is_crowded(work->rings, edge);

@@ -1,10 +1,9 @@
 #include <stdlib.h>
-#include <string.h>
 
-#include "base/random.h"
 #include "geometry/box_tree.h"
 #include "geometry/mend/repair.h"
 #include "geometry/surface/edges.h"
+#include "geometry/surface/equals.h"
 #include "geometry/surface/faces.h"
 #include "geometry/surface/list.h"
 #include "geometry/surface/sets.h"
@@ -16,21 +15,6 @@ enum {
 /* As shares of the diagonal. The narrow gaps are closed first, so that fine detail on a seam survives. */
 static const double weld_reaches[] = {1e-7, 1e-6, 1e-5, 1e-4};
 static const double stitch_reach = 1e-5;
-
-static uint64_t hash_point(vec3 point) {
-    rng mixer = {0};
-    for (int axis = 0; axis < 3; axis++) {
-        double value = point.at[axis] == 0 ? 0 : point.at[axis]; /* -0 is 0 too */
-        uint64_t bits = 0;
-        memcpy(&bits, &value, sizeof bits);
-        mixer.state = rng_next(&mixer) ^ bits;
-    }
-    return rng_next(&mixer);
-}
-
-static bool are_equal(vec3 a, vec3 b) {
-    return a.x == b.x && a.y == b.y && a.z == b.z;
-}
 
 static bool rename_vertices(repair *job, const uint32_t *names) {
     trimesh *mesh = job->mesh;
@@ -47,22 +31,7 @@ static bool rename_vertices(repair *job, const uint32_t *names) {
 }
 
 bool repair_weld(repair *job) {
-    const trimesh *mesh = job->mesh;
-    size_t capacity = 2;
-    while (capacity < mesh->vertex_count + mesh->vertex_count / 2) {
-        capacity *= 2;
-    }
-    uint32_t *table = indices_allocate(job->host, capacity);
-    uint32_t *names = table ? indices_allocate(job->host, mesh->vertex_count) : NULL;
-    for (uint32_t vertex = 0; names && vertex < mesh->vertex_count; vertex++) {
-        size_t slot = hash_point(mesh->vertices[vertex]) & (capacity - 1);
-        while (table[slot] != NO_INDEX && !are_equal(mesh->vertices[table[slot]], mesh->vertices[vertex])) {
-            slot = (slot + 1) & (capacity - 1);
-        }
-        table[slot] = table[slot] == NO_INDEX ? vertex : table[slot];
-        names[vertex] = table[slot];
-    }
-    memory_free(job->host, table);
+    uint32_t *names = first_equals_create(job->host, job->mesh->vertices, job->mesh->vertex_count);
     bool has_memory = names && rename_vertices(job, names);
     memory_free(job->host, names);
     return has_memory;

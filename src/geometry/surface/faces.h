@@ -2,7 +2,7 @@
 #ifndef GEOMETRY_SURFACE_FACES_H
 #define GEOMETRY_SURFACE_FACES_H
 
-#include "geometry/trimesh.h"
+#include "geometry/triangle.h"
 
 enum {
     MAX_TRIANGLES = 20000000,
@@ -10,20 +10,15 @@ enum {
 };
 
 /* Outward, and as long as twice the area. */
-static inline vec3 triangle_normal(vec3 a, vec3 b, vec3 c) {
+static inline vec3 corner_cross(vec3 a, vec3 b, vec3 c) {
     return vec3_cross(vec3_sub(b, a), vec3_sub(c, a));
 }
 
 /* The least of the three heights. */
 double triangle_height(vec3 a, vec3 b, vec3 c);
 
-static inline vec3 face_normal(const trimesh *mesh, size_t face) {
-    return triangle_normal(trimesh_corner(mesh, face, 0), trimesh_corner(mesh, face, 1),
-                           trimesh_corner(mesh, face, 2));
-}
-
 static inline double face_area(const trimesh *mesh, size_t face) {
-    return vec3_length(face_normal(mesh, face)) / 2;
+    return vec3_length(triangle_area_normal(mesh, face)) / 2;
 }
 
 static inline double face_height(const trimesh *mesh, size_t face) {
@@ -33,7 +28,7 @@ static inline double face_height(const trimesh *mesh, size_t face) {
 
 /* The signed volume of the tetrahedron between a face and a point. */
 static inline double face_volume(const trimesh *mesh, size_t face, vec3 origin) {
-    return vec3_dot(face_normal(mesh, face), vec3_sub(trimesh_corner(mesh, face, 0), origin)) / 6;
+    return vec3_dot(triangle_area_normal(mesh, face), vec3_sub(trimesh_corner(mesh, face, 0), origin)) / 6;
 }
 
 static inline triangle triangle_reversed(triangle face) {

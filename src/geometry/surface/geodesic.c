@@ -85,7 +85,7 @@ static void add_side(builder *work, const uint32_t corner[3]) {
 static bool is_outward_side(const builder *work, uint32_t a, uint32_t b, uint32_t c) {
     const vec3 *at = work->corners;
     return are_neighbours(work, a, b) && are_neighbours(work, b, c) && are_neighbours(work, c, a) &&
-           vec3_dot(triangle_normal(at[a], at[b], at[c]), at[a]) > 1;
+           vec3_dot(corner_cross(at[a], at[b], at[c]), at[a]) > 1;
 }
 
 bool geodesic_build(const spk_host *host, uint32_t frequency, trimesh *out) {

@@ -23,7 +23,7 @@ static vec3 solve_step(const vec3 *n, int count) {
     if (count == 2) {
         direction = vec3_add(n[0], n[1]);
     } else if (count == 3) {
-        direction = triangle_normal(n[0], n[1], n[2]);
+        direction = corner_cross(n[0], n[1], n[2]);
     }
     double progress = vec3_dot(direction, n[0]);
     return fabs(progress) > 1e-12 ? vec3_scale(direction, 1 / progress) : vec3_make(INFINITY, 0, 0);
@@ -80,7 +80,7 @@ vec3 *outward_steps_create(const spk_host *host, const trimesh *mesh, double tol
     uint32_t *first = normals ? indices_allocate(host, mesh->vertex_count + edge_count(mesh)) : NULL;
     vec3 *steps = first ? memory_allocate(host, mesh->vertex_count, sizeof *steps) : NULL;
     for (uint32_t face = 0; steps && face < mesh->triangle_count; face++) {
-        normals[face] = vec3_unit(face_normal(mesh, face));
+        normals[face] = vec3_unit(triangle_area_normal(mesh, face));
         bool counts = face_height(mesh, face) > tolerance;
         for (uint32_t edge = 3 * face; counts && edge < 3 * face + 3; edge++) {
             first[mesh->vertex_count + edge] = first[edge_from(mesh, edge)];

@@ -1,0 +1,61 @@
+#include "geometry/surface/floats.h"
+
+#include <float.h>
+
+#include "base/memory.h"
+#include "base/random.h"
+#include "geometry/surface/equals.h"
+#include "geometry/surface/faces.h"
+#include "geometry/surface/manifold.h"
+#include "geometry/surface/outward.h"
+
+enum {
+    MAX_ROUNDS = 8
+};
+
+double floats_grain(bounds box) {
+    return 2 * FLT_EPSILON * bounds_magnitude(box);
+}
+
+static uint32_t *find_equal_floats(const spk_host *host, const trimesh *mesh) {
+    vec3 *rounded = memory_allocate(host, mesh->vertex_count, sizeof *rounded);
+    for (size_t i = 0; rounded && i < 3 * mesh->vertex_count; i++) {
+        rounded[i / 3].at[i % 3] = (float)mesh->vertices[i / 3].at[i % 3];
+    }
+    uint32_t *firsts = rounded ? first_equals_create(host, rounded, mesh->vertex_count) : NULL;
+    memory_free(host, rounded);
+    return firsts;
+}
+
+/* Pieces that touch each draw back into their own material. A saddle has no such way, and takes any. */
+static bool part_equal_vertices(const spk_host *host, trimesh *mesh, double grain, rng *random,
+                                bool *has_moved) {
+    uint32_t *firsts = find_equal_floats(host, mesh);
+    vec3 *steps = NULL;
+    bool has_memory = firsts != NULL;
+    for (uint32_t vertex = 0; has_memory && vertex < mesh->vertex_count; vertex++) {
+        if (firsts[vertex] == vertex) {
+            continue;
+        }
+        steps = steps ? steps : outward_steps_create(host, mesh, grain);
+        has_memory = steps != NULL;
+        if (steps) {
+            vec3 way = vec3_unit(vec3_add_scaled(steps[vertex], 0.1, rng_in_ball(random)));
+            mesh->vertices[vertex] = vec3_add_scaled(mesh->vertices[vertex], -grain, way);
+        }
+    }
+    *has_moved = steps != NULL;
+    memory_free(host, firsts);
+    memory_free(host, steps);
+    return has_memory;
+}
+
+bool floats_fit(const spk_host *host, trimesh *mesh, double grain) {
+    rng random = {0};
+    bool has_memory = manifold_tidy(host, mesh, grain);
+    bool has_moved = true;
+    for (int round = 0; has_memory && has_moved && round < MAX_ROUNDS; round++) {
+        has_memory = part_equal_vertices(host, mesh, grain, &random, &has_moved);
+    }
+    return has_memory;
+}
