@@ -5,6 +5,7 @@
 #include "geometry/boolean.h"
 
 #include "geometry/boolean/arrangement.h"
+#include "geometry/boolean/simple.h"
 #include "geometry/surface/edges.h"
 #include "geometry/surface/faces.h"
 #include "geometry/surface/manifold.h"
@@ -27,51 +28,6 @@ typedef struct combiner {
     scene stage;
     arrangement cut;
 } combiner;
-
-/* What a shell looks like from the mean of its corners. */
-typedef struct outlook {
-    vec3 eye;
-    double solid_angle;
-    bool sees_a_back;
-} outlook;
-
-/* Van Oosterom and Strackee, "The solid angle of a plane triangle" (1983). */
-static void look_at_face(outlook *view, const trimesh *mesh, size_t face, double facing, double margin) {
-    vec3 to[3];
-    for (int corner = 0; corner < 3; corner++) {
-        to[corner] = vec3_unit(vec3_sub(trimesh_corner(mesh, face, corner), view->eye));
-    }
-    double volume = facing * vec3_dot(corner_cross(to[0], to[1], to[2]), to[0]);
-    double sum = 1 + vec3_dot(to[0], to[1]) + vec3_dot(to[1], to[2]) + vec3_dot(to[2], to[0]);
-    view->solid_angle += 2 * atan2(volume, sum);
-    view->sees_a_back = !(volume > 0 && triangle_height(to[0], to[1], to[2]) > margin);
-}
-
-/* A shell that covers the sky of some point just once cannot cross itself. That spares convex solids the
- * search for crossings among their own faces. */
-static bool find_simple_shells(combiner *work, double grain) {
-    const shell *shells = work->shells.items;
-    outlook *views = memory_allocate(work->host, work->shells.count, sizeof *views);
-    for (uint32_t edge = 0; views && edge < edge_count(&work->all); edge++) {
-        uint32_t number = work->shells.of_face[edge / 3];
-        views[number].eye = vec3_add_scaled(views[number].eye, 1.0 / 3 / shells[number].face_count,
-                                            work->all.vertices[edge_from(&work->all, edge)]);
-    }
-    for (size_t face = 0; views && face < work->all.triangle_count; face++) {
-        uint32_t number = work->shells.of_face[face];
-        if (!views[number].sees_a_back) {
-            look_at_face(&views[number], &work->all, face, copysign(1, shells[number].volume),
-                         1e5 * grain / bounds_diagonal(shells[number].box));
-        }
-    }
-    for (uint32_t number = 0; views && number < work->shells.count; number++) {
-        work->settings[number].is_simple =
-            !views[number].sees_a_back && fabs(views[number].solid_angle - 4 * PI) < 1e-6;
-    }
-    bool has_memory = views != NULL;
-    memory_free(work->host, views);
-    return has_memory;
-}
 
 /* Shells swell by different amounts, so that of two faces in one plane one simply covers the other. */
 static void set_up_shells(combiner *work) {
@@ -175,7 +131,8 @@ static spk_status check_closed(const spk_host *host, const trimesh *mesh) {
 
 /* A wrong decision leaves the result open. That gives SPK_ERROR_GEOMETRY, and another seed will do better. */
 static spk_status attempt(combiner *work, double grain, uint64_t seed, trimesh *out) {
-    spk_status status = find_simple_shells(work, grain) && scene_perturb(&work->stage, grain, seed)
+    spk_status status = simple_shells_mark(work->host, &work->all, &work->shells, grain, work->settings) &&
+                                scene_perturb(&work->stage, grain, seed)
                             ? arrangement_build(&work->stage, &work->cut)
                             : SPK_ERROR_MEMORY;
     if (status == SPK_OK) {

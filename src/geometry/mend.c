@@ -28,6 +28,8 @@ static const wording wordings[DEFECT_KINDS] = {
     [DEFECT_CROWDED] = {"resolved", "non-manifold edge", "non-manifold edges", ""},
     [DEFECT_INSIDE_OUT] = {"turned", "shell that was", "shells that were", " inside out"},
     [DEFECT_OVERLAP] = {"took the union of", "shell", "shells", " that overlap or touch"},
+    [DEFECT_SELF_OVERLAP] = {"resolved", "shell that passes through itself",
+                             "shells that pass through themselves", ""},
     [DEFECT_BURIED] = {"kept solid", "outward shell", "outward shells", " within the material"},
 };
 
@@ -95,20 +97,26 @@ static spk_status make_manifold(repair *job) {
     return SPK_OK;
 }
 
+static void measure_scale(repair *job) {
+    bounds box = trimesh_bounds(job->mesh);
+    double magnitude = bounds_magnitude(box);
+    job->diagonal = bounds_diagonal(box);
+    job->rounding = lesser(FLT_EPSILON * greater(magnitude, job->diagonal),
+                           greater(most_rounding * job->diagonal, 8 * DBL_EPSILON * magnitude));
+}
+
+static spk_status run_repairs(repair *job, const trimesh *raw, trimesh *doubtful) {
+    if (!trimesh_append(job->host, job->mesh, raw) || !faces_drop_unused_vertices(job->host, job->mesh)) {
+        return FAIL_MEMORY(job->why);
+    }
+    measure_scale(job);
+    spk_status status = repair_weld(job) ? make_manifold(job) : FAIL_MEMORY(job->why);
+    return status == SPK_OK ? repair_shells(job, doubtful) : status;
+}
+
 spk_status mend_mesh(const spk_host *host, const trimesh *raw, mended_mesh *out, message *why) {
     repair job = {.host = host, .mesh = &out->surface, .why = why};
-    if (!trimesh_append(host, job.mesh, raw) || !repair_weld(&job)) {
-        return FAIL_MEMORY(why);
-    }
-    spk_status status = SPK_OK;
-    if (job.mesh->triangle_count > 0) {
-        bounds box = trimesh_bounds(job.mesh);
-        job.diagonal = bounds_diagonal(box);
-        job.rounding = lesser(FLT_EPSILON * greater(bounds_magnitude(box), job.diagonal),
-                              greater(most_rounding * job.diagonal, 8 * DBL_EPSILON * bounds_magnitude(box)));
-        status = make_manifold(&job);
-        status = status == SPK_OK ? repair_shells(&job, &out->doubtful) : status;
-    }
+    spk_status status = run_repairs(&job, raw, &out->doubtful);
     if (status == SPK_OK && job.mesh->triangle_count == 0) {
         return FAIL(why, SPK_ERROR_GEOMETRY,
                     "the mesh encloses no volume: its %zu faces are flat or collapsed", raw->triangle_count);

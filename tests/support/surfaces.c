@@ -6,6 +6,13 @@
 #include "geometry/tessellate.h"
 #include "support/testing.h"
 
+trimesh surface_view(const spk_mesh *mesh) {
+    return (trimesh){.vertices = (vec3 *)spk_mesh_vertices(mesh),
+                     .vertex_count = spk_mesh_vertex_count(mesh),
+                     .triangles = (triangle *)spk_mesh_indices(mesh),
+                     .triangle_count = spk_mesh_triangle_count(mesh)};
+}
+
 double surface_volume(const trimesh *mesh) {
     vec3 origin = bounds_center(trimesh_bounds(mesh));
     double sum = 0;

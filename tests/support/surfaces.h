@@ -5,6 +5,9 @@
 #include "base/random.h"
 #include "geometry/solid.h"
 
+/* The arrays of a handle, borrowed. */
+trimesh surface_view(const spk_mesh *mesh);
+
 double surface_volume(const trimesh *mesh);
 double surface_area(const trimesh *mesh);
 

@@ -228,6 +228,27 @@ static void overlapping_shells_are_their_union(void **state) {
     assert_mended(both(cube(0, 0, 0, 5), cavities), 125 - 15, 1e-12, "union of 2 shells");
 }
 
+/* A bar of unit section whose path, seen from above, crosses itself once. */
+static void a_shell_through_itself_counts_once(void **state) {
+    (void)state;
+    const double left[5][2] = {{0, 2}, {4, 2}, {4, 4}, {2, 4}, {2, 0}};
+    const double right[5][2] = {{0, 1}, {5, 1}, {5, 5}, {1, 5}, {1, 0}};
+    trimesh bar = {0};
+    for (uint32_t i = 0; i < 20; i++) {
+        const double *at = i % 4 == 0 || i % 4 == 3 ? right[i / 4] : left[i / 4];
+        assert_true(faces_add_vertex(NULL, &bar, vec3_make(at[0], at[1], i % 4 >= 2)));
+    }
+    for (uint32_t i = 0; i < 16; i++) {
+        uint32_t next = i % 4 == 3 ? i - 3 : i + 1;
+        assert_true(faces_add(NULL, &bar, i, next, next + 4) && faces_add(NULL, &bar, i, next + 4, i + 4));
+    }
+    for (uint32_t i = 1; i < 3; i++) {
+        assert_true(faces_add(NULL, &bar, 0, i + 1, i) && faces_add(NULL, &bar, 16, 16 + i, 17 + i));
+    }
+    assert_near(surface_volume(&bar), 15, 1e-12);
+    assert_mended(bar, 14, 1e-12, "1 shell that passes through itself");
+}
+
 /* Boxes on a 3 x 3 x 3 grid, with the diagonals of their faces running either way. */
 static trimesh random_pile(rng *random, bool cells[5][5][5]) {
     trimesh pile = {0};
@@ -333,6 +354,7 @@ int main(void) {
         cmocka_unit_test(cavities_survive_turning),
         cmocka_unit_test(an_outward_shell_in_material_is_doubtful),
         cmocka_unit_test(overlapping_shells_are_their_union),
+        cmocka_unit_test(a_shell_through_itself_counts_once),
         cmocka_unit_test(piles_of_boxes_match_their_cells),
         cmocka_unit_test(damaged_balls_come_back_whole),
         cmocka_unit_test(lack_of_memory_is_reported),

@@ -7,16 +7,9 @@
 #include "support/file_fixture.h"
 #include "support/surfaces.h"
 
-static trimesh view_of(const spk_mesh *mesh) {
-    return (trimesh){.vertices = (vec3 *)spk_mesh_vertices(mesh),
-                     .vertex_count = spk_mesh_vertex_count(mesh),
-                     .triangles = (triangle *)spk_mesh_indices(mesh),
-                     .triangle_count = spk_mesh_triangle_count(mesh)};
-}
-
 /* As a slicer sees an STL file: in floats, and joined by equal coordinates. It must need no mending. */
 static void assert_clean_in_floats(const spk_mesh *mesh, double volume, double tolerance) {
-    trimesh view = view_of(mesh);
+    trimesh view = surface_view(mesh);
     trimesh rounded = {0};
     mended_mesh mended = {0};
     message why;
@@ -88,7 +81,7 @@ static void a_pinched_part_has_no_equal_vertices(void **state) {
     assert_ok(spk_domain_add_box(domain, SPK_HOLE, unit, NULL, (const double[]){-0.5, -0.5, 0}));
     assert_ok(spk_domain_add_box(domain, SPK_BODY, unit, NULL, (const double[]){1.5, 1.5, 0}));
     assert_ok(spk_mesh_build(f->mesh, domain, NULL, SPK_SURFACE_PART, 0));
-    trimesh view = view_of(f->mesh);
+    trimesh view = surface_view(f->mesh);
     assert_manifold(&view);
     assert_near(surface_volume(&view), 11, 1e-5);
     surface_round_to_float(&view);
@@ -129,9 +122,9 @@ static void coarse_curves_do_not_thin_a_wall(void **state) {
     spk_result *result = measured(domain, 2, (const double[]){2, 3, 6, -6, -2, 3}, 2);
     assert_near(spk_result_clearance(result), 1, 1e-9);
     assert_ok(spk_mesh_build(f->mesh, domain, NULL, SPK_SURFACE_PART, 0.2));
-    const trimesh outer = view_of(f->mesh);
+    const trimesh outer = surface_view(f->mesh);
     assert_ok(spk_mesh_build(f->mesh, domain, result, SPK_SURFACE_HOLLOWED, 0.2));
-    const trimesh all = view_of(f->mesh);
+    const trimesh all = surface_view(f->mesh);
     double thinnest = INFINITY;
     for (size_t face = 0; face < outer.triangle_count; face++) {
         vec3 normal = vec3_unit(triangle_area_normal(&all, face));
@@ -162,18 +155,25 @@ typedef struct layout {
     spk_result *result;
 } layout;
 
-static spk_status build_coarsely(file_fixture *f, const void *input) {
+static spk_status build_coarsely(const spk_host *host, const void *input) {
     const layout *given = input;
-    return spk_mesh_build(f->mesh, given->domain, given->result, SPK_SURFACE_HOLLOWED, 0.1);
+    spk_mesh *mesh = NULL;
+    spk_status status = spk_mesh_create(host, &mesh);
+    if (status == SPK_OK) {
+        status = spk_mesh_build(mesh, given->domain, given->result, SPK_SURFACE_HOLLOWED, 0.1);
+    }
+    spk_mesh_free(mesh);
+    return status;
 }
 
 static void lack_of_memory_is_reported(void **state) {
+    (void)state;
     layout given = {.domain = empty_domain()};
     assert_ok(spk_domain_add_cylinder(given.domain, SPK_BODY, 2, 4, NULL, NULL));
     assert_ok(spk_domain_add_box(given.domain, SPK_BODY, (const double[]){2, 2, 2}, NULL,
                                  (const double[]){3, 0, 3}));
     given.result = measured(given.domain, 1, (const double[]){0, 0, 0}, 1);
-    fixture_fail_each_allocation(*state, build_coarsely, &given);
+    assert_survives_lack_of_memory(build_coarsely, &given);
     spk_result_free(given.result);
     spk_domain_free(given.domain);
 }
@@ -186,7 +186,7 @@ int main(void) {
         FILE_TEST(a_mesh_body_keeps_its_triangles_and_gets_inward_voids),
         FILE_TEST(coarse_curves_do_not_thin_a_wall),
         cmocka_unit_test(too_many_voids_are_refused),
-        FILE_TEST(lack_of_memory_is_reported),
+        cmocka_unit_test(lack_of_memory_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

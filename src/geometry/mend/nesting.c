@@ -8,7 +8,9 @@
 #include "geometry/surface/faces.h"
 
 enum {
-    SAMPLES = 32 /* of a shell that crosses another; one is enough for the rest */
+    SAMPLES = 32,  /* of a shell that crosses another; one is enough for the rest */
+    PROBES = 2048, /* over the whole surface, for shells that pass through themselves */
+    LEAST_BURIED_PROBES = 2
 };
 
 typedef struct standing {
@@ -16,6 +18,7 @@ typedef struct standing {
     uint32_t first_face; /* in the chain of its faces */
     uint32_t sampler;    /* the last shell with samples in this one, and their count */
     uint32_t hits;
+    uint32_t buried_probes;
     bool overlaps, is_turned, is_doubtful, is_buried;
 } standing;
 
@@ -75,6 +78,13 @@ static spk_status note_crossing(void *context, const crossing *found) {
     return SPK_OK;
 }
 
+static bool wind_round_face(nester *work, uint32_t face) {
+    scene *stage = &work->stage;
+    fine_point sample = scene_sample(scene_corner(stage, face, 0), scene_corner(stage, face, 1),
+                                     scene_corner(stage, face, 2));
+    return scene_wind(stage, face, &sample);
+}
+
 static void take_sample(nester *work, uint32_t number, surroundings *around) {
     standing *own = &work->standings[number];
     int turns = 0;
@@ -105,10 +115,7 @@ static bool look_around(nester *work, uint32_t number, surroundings *around) {
     for (uint32_t i = 0, face = work->standings[number].first_face; face != NO_INDEX;
          i++, face = work->next_face[face]) {
         if (i % stride == 0) {
-            fine_point sample =
-                scene_sample(scene_corner(&work->stage, face, 0), scene_corner(&work->stage, face, 1),
-                             scene_corner(&work->stage, face, 2));
-            if (!scene_wind(&work->stage, face, &sample)) {
+            if (!wind_round_face(work, face)) {
                 return false;
             }
             take_sample(work, number, around);
@@ -132,17 +139,44 @@ static void settle(nester *work, uint32_t number, const surroundings *around) {
     own->is_buried = own->is_doubtful = is_outward && around->is_in_material && !own->overlaps;
 }
 
-static bool settle_all(nester *work) {
-    if (work->shells.count == 1) {
-        work->standings[0].is_turned = work->shells.items[0].volume < 0;
-        return true;
+static bool probe_face(nester *work, uint32_t face, uint32_t weight) {
+    uint32_t number = work->shells.of_face[face];
+    if (!wind_round_face(work, face)) {
+        return false;
     }
+    int turns = 0;
+    for (size_t i = 0; i < work->stage.windings.count; i++) {
+        turns += work->stage.windings.items[i].group == number ? work->stage.windings.items[i].turns : 0;
+    }
+    work->standings[number].buried_probes +=
+        turns != (work->shells.items[number].volume > 0 ? 0 : -1) ? weight : 0;
+    return true;
+}
+
+/* Many sound parts cross themselves in a few tiny places, and should stay as they are. Probes that are spread
+ * evenly by area pass over those, and find where a shell buries enough of itself to matter. */
+static bool probe_surface(nester *work) {
+    const trimesh *mesh = work->job->mesh;
+    double spacing = triangles_area(mesh) / PROBES;
+    double due = 0.5;
+    for (uint32_t face = 0; face < mesh->triangle_count; face++) {
+        due += face_area(mesh, face) / spacing;
+        if (due >= 1 && !probe_face(work, face, (uint32_t)due)) {
+            return false;
+        }
+        due -= floor(due);
+    }
+    return true;
+}
+
+static bool settle_all(nester *work) {
     work->stage = (scene){.host = work->job->host,
                           .mesh = work->job->mesh,
                           .shells = &work->shells,
                           .settings = work->settings};
     bool has_memory = scene_perturb(&work->stage, work->job->rounding, 0) &&
-                      scene_find_crossings(&work->stage, note_crossing, work) == SPK_OK;
+                      scene_find_crossings(&work->stage, note_crossing, work) == SPK_OK &&
+                      probe_surface(work);
     for (uint32_t rank = 0; has_memory && rank < work->shells.count; rank++) {
         surroundings around;
         has_memory = look_around(work, work->order[rank].number, &around);
@@ -203,6 +237,8 @@ static bool set_aside_buried(nester *work, trimesh *doubtful) {
             note_shell(work, DEFECT_BURIED, number);
         } else if (work->standings[number].overlaps) {
             note_shell(work, DEFECT_OVERLAP, number);
+        } else if (work->standings[number].buried_probes >= LEAST_BURIED_PROBES) {
+            note_shell(work, DEFECT_SELF_OVERLAP, number);
         }
     }
     if (job->found[DEFECT_BURIED].count == 0) {
@@ -266,5 +302,8 @@ spk_status repair_shells(repair *job, trimesh *doubtful) {
         return FAIL_MEMORY(job->why);
     }
     /* Bodies that were welded along an edge may overlap within what is now one shell. */
-    return job->found[DEFECT_OVERLAP].count > 0 || job->found[DEFECT_CROWDED].count > 0 ? unite(job) : SPK_OK;
+    const tally *found = job->found;
+    bool may_overlap =
+        found[DEFECT_OVERLAP].count + found[DEFECT_SELF_OVERLAP].count + found[DEFECT_CROWDED].count > 0;
+    return may_overlap ? unite(job) : SPK_OK;
 }

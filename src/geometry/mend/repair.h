@@ -16,6 +16,7 @@ typedef enum defect {
     DEFECT_CROWDED,
     DEFECT_INSIDE_OUT,
     DEFECT_OVERLAP,
+    DEFECT_SELF_OVERLAP,
     DEFECT_BURIED,
     DEFECT_KINDS
 } defect;

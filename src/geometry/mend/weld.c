@@ -15,6 +15,7 @@ enum {
 /* As shares of the diagonal. The narrow gaps are closed first, so that fine detail on a seam survives. */
 static const double weld_reaches[] = {1e-7, 1e-6, 1e-5, 1e-4};
 static const double stitch_reach = 1e-5;
+static const double shortest_edge = 1e-12;
 
 static bool rename_vertices(repair *job, const uint32_t *names) {
     trimesh *mesh = job->mesh;
@@ -30,8 +31,24 @@ static bool rename_vertices(repair *job, const uint32_t *names) {
     return faces_drop_unused_vertices(job->host, mesh);
 }
 
+/* An edge that is mere noise has collapsed too. */
+static void join_short_edges(const repair *job, uint32_t *names) {
+    const trimesh *mesh = job->mesh;
+    for (uint32_t edge = 0; edge < edge_count(mesh); edge++) {
+        if (edge_length(mesh, edge) <= shortest_edge * job->diagonal) {
+            sets_join(names, edge_from(mesh, edge), edge_to(mesh, edge));
+        }
+    }
+    for (uint32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        names[vertex] = sets_find(names, vertex);
+    }
+}
+
 bool repair_weld(repair *job) {
     uint32_t *names = first_equals_create(job->host, job->mesh->vertices, job->mesh->vertex_count);
+    if (names) {
+        join_short_edges(job, names);
+    }
     bool has_memory = names && rename_vertices(job, names);
     memory_free(job->host, names);
     return has_memory;

@@ -26,6 +26,15 @@ static inline uint32_t edge_apex(const trimesh *mesh, uint32_t edge) {
     return edge_from(mesh, edge_previous(edge));
 }
 
+static inline double edge_length(const trimesh *mesh, uint32_t edge) {
+    return vec3_distance(mesh->vertices[edge_from(mesh, edge)], mesh->vertices[edge_to(mesh, edge)]);
+}
+
+static inline uint32_t edge_longest(const trimesh *mesh, uint32_t face) {
+    uint32_t edge = edge_length(mesh, 3 * face) >= edge_length(mesh, 3 * face + 1) ? 3 * face : 3 * face + 1;
+    return edge_length(mesh, edge) >= edge_length(mesh, 3 * face + 2) ? edge : 3 * face + 2;
+}
+
 static inline void edge_set_from(trimesh *mesh, uint32_t edge, uint32_t vertex) {
     mesh->triangles[edge / 3].corner[edge % 3] = vertex;
 }

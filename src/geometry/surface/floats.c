@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "geometry/surface/edges.h"
 #include "geometry/surface/equals.h"
 #include "geometry/surface/faces.h"
 #include "geometry/surface/manifold.h"
@@ -12,6 +13,8 @@
 enum {
     MAX_ROUNDS = 8
 };
+
+static const double least_height = 0.75; /* in grains */
 
 double floats_grain(bounds box) {
     return 2 * FLT_EPSILON * bounds_magnitude(box);
@@ -50,12 +53,30 @@ static bool part_equal_vertices(const spk_host *host, trimesh *mesh, double grai
     return has_memory;
 }
 
+/* A sliver that could not be removed gets just enough height to keep an area. True if there was one. */
+static bool raise_slivers(trimesh *mesh, double grain) {
+    bool has_moved = false;
+    for (uint32_t face = 0; face < mesh->triangle_count; face++) {
+        double height = face_height(mesh, face);
+        if (height < least_height * grain) {
+            uint32_t base = edge_longest(mesh, face);
+            vec3 along = vec3_sub(mesh->vertices[edge_to(mesh, base)], mesh->vertices[edge_from(mesh, base)]);
+            vec3 up = vec3_unit(vec3_cross(triangle_area_normal(mesh, face), along));
+            vec3 *apex = &mesh->vertices[edge_apex(mesh, base)];
+            *apex = vec3_add_scaled(*apex, grain - height, up);
+            has_moved = true;
+        }
+    }
+    return has_moved;
+}
+
 bool floats_fit(const spk_host *host, trimesh *mesh, double grain) {
     rng random = {0};
     bool has_memory = manifold_tidy(host, mesh, grain);
     bool has_moved = true;
     for (int round = 0; has_memory && has_moved && round < MAX_ROUNDS; round++) {
         has_memory = part_equal_vertices(host, mesh, grain, &random, &has_moved);
+        has_moved |= raise_slivers(mesh, grain);
     }
     return has_memory;
 }

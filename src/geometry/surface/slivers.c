@@ -26,10 +26,6 @@ static bool is_discarded(const trimesh *mesh, uint32_t face) {
     return triangle_is_collapsed(mesh->triangles[face]);
 }
 
-static double edge_length(const trimesh *mesh, uint32_t edge) {
-    return vec3_distance(mesh->vertices[edge_from(mesh, edge)], mesh->vertices[edge_to(mesh, edge)]);
-}
-
 static bool chain_new_edges(remover *work) {
     for (uint32_t edge = (uint32_t)work->next.count; edge < edge_count(work->mesh); edge++) {
         uint32_t *first = &work->first[edge_from(work->mesh, edge)];
@@ -124,12 +120,10 @@ static bool is_sliver(const remover *work, uint32_t face) {
 
 static bool treat_sliver(remover *work, uint32_t face, bool may_flip) {
     const trimesh *mesh = work->mesh;
-    uint32_t shortest = 3 * face;
-    uint32_t longest = 3 * face;
-    for (uint32_t edge = 3 * face + 1; edge < 3 * face + 3; edge++) {
-        shortest = edge_length(mesh, edge) < edge_length(mesh, shortest) ? edge : shortest;
-        longest = edge_length(mesh, edge) > edge_length(mesh, longest) ? edge : longest;
-    }
+    uint32_t longest = edge_longest(mesh, face);
+    uint32_t shortest = edge_length(mesh, edge_next(longest)) < edge_length(mesh, edge_previous(longest))
+                            ? edge_next(longest)
+                            : edge_previous(longest);
     if (edge_length(mesh, shortest) > 2 * work->tolerance) {
         return !may_flip || try_flip(work, longest);
     }
