@@ -1,0 +1,82 @@
+"""Job files, and the check of a result file against its job."""
+from __future__ import annotations
+
+import os
+import threading
+from dataclasses import dataclass
+from typing import Callable, cast
+
+from ._convert import FilePath, Floats, copy_from, text
+from ._domain import Domain
+from ._handle import Handle
+from ._native import FAULTS, spk_verdict
+from ._request import Options
+from ._result import Layout, Result, make_result
+from ._search import Progress, Search
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a result file stands to a job.
+
+    `result` is the file's layout, measured anew; its message has a line for each fault. `faults` holds
+    "voids" (not the job's count or radii), "layout" (it misses a demand) or "claim" (a false figure).
+    Of two layouts for one job with one outcome, the better has more `merit`.
+    """
+
+    result: Result
+    faults: frozenset[str]
+    merit: float
+
+
+class Job:
+    """What a job file describes. read_job makes one."""
+
+    def __init__(self, path: FilePath) -> None:
+        name = text("path", path)
+        self._path = os.path.join(os.getcwdb(), name)
+        reader = Handle.create("io")
+        self._handle = reader.read("job", name)
+        self._unused_options = [cast(Handle, self._handle.borrow("options"))]
+        self._domain = Domain._from_handle(cast(Handle, self._handle.borrow("domain")), (reader,))
+        reader.issue_warnings()
+        self._domain._handle.issue_warnings()
+
+    @property
+    def domain(self) -> Domain:
+        return self._domain
+
+    @property
+    def radii(self) -> Floats | None:
+        """The radius of each void; None if the job has a fill."""
+        spheres = self._handle.borrow("spheres")
+        return None if spheres is None else copy_from(spheres.get("radii"), spheres.get("count"))
+
+    def _take_options(self) -> Handle:
+        # A run changes its options, and the library cannot copy them: a later run reads them anew.
+        try:
+            return self._unused_options.pop()
+        except IndexError:
+            return cast(Handle, Handle.create("io").read("job", self._path).borrow("options"))
+
+    def run(self, *, options: Options | None = None, start: Layout | None = None,
+            progress: Callable[[Progress], object] | None = None,
+            cancel: threading.Event | None = None) -> Result:
+        """Solves or hollows, as the job says. What `options` sets overrides the job's, for this run alone."""
+        search = Search(self._take_options(), options, start, progress, cancel)
+        fill = self._handle.borrow("fill")
+        request = cast(Handle, fill or self._handle.borrow("spheres"))
+        return search.run("hollow" if fill else "solve", self.domain, request, self._handle.borrow("balance"))
+
+    def check(self, path: FilePath) -> Verdict:
+        """Measures the layout of a result file, and compares it with the job and with its own claims."""
+        reader, result, verdict = Handle.create("io"), Handle.create("result"), spk_verdict()
+        reader.call("check_layout", self._handle, reader.read("layout", text("path", path)), result, verdict)
+        reader.issue_warnings()
+        return Verdict(make_result(result, self.domain, verdict, (reader,)),
+                       frozenset(name for name, bit in FAULTS.items() if verdict.faults & bit), verdict.merit)
+
+
+def read_job(path: FilePath) -> Job:
+    """Reads a job file, and the meshes that it names."""
+    return Job(path)
