@@ -75,7 +75,7 @@ deb: all
 	sh pkgconfig/debian/build.sh $(BUILD)/deb $(VERSION) $(BUILD)
 
 wheel: libraries
-	+$(PYTHON) -m pip wheel --no-deps --no-index --wheel-dir $(BUILD) ./src/python
+	$(PYTHON) -m pip wheel --no-deps --no-index --wheel-dir $(BUILD) ./src/python
 
 # src/python/backend.py calls this to get the libraries that go into the wheel.
 wheel-libraries: $(call library_files,.so.$(MAJOR))
