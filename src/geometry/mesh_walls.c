@@ -12,12 +12,13 @@ enum {
     SMALL_MESH = 128 /* triangles; so few that the exact depth is cheap from anywhere */
 };
 
-/* Closest points in nearer directions than this belong to one surface. */
-static const double distinct_angle = 0.05;
+typedef struct coarseness {
+    double distinct_angle; /* closest points in nearer directions than this belong to one surface */
+    double spacing;        /* and walls are farther apart than this, whatever the error */
+} coarseness;
 
-/* If the walls are too many, the search is made again with them this far apart. Twelve at most can be 1
- * apart. */
-static const double spacings[] = {0, 0.55, 1.01};
+/* Each is tried if the last gave too many walls. At most twelve directions can be more than 1 apart. */
+static const coarseness attempts[] = {{0.05, 0}, {0.55, 0}, {0.55, 0.55}, {1.01, 1.01}};
 
 typedef struct touch {
     contact at;
@@ -30,7 +31,7 @@ typedef struct cover {
     double room_side; /* 1 if the normals point into the room, and -1 if out of it */
     double noise;     /* errors up to this count as none */
     double allowance; /* and up to this as acceptable */
-    double spacing;
+    coarseness limits;
     bool is_exact;
     size_t count;
     touch walls[MAX_NEAR_WALLS];
@@ -135,25 +136,23 @@ static bool is_accounted_for(cover *state, const touch *other) {
         angle = lesser(angle, apart);
         error = lesser(error, state->query->travel * apart - (other->at.distance - known->at.distance));
     }
-    if (angle <= state->spacing) {
+    if (angle <= state->limits.spacing) {
         return true;
     }
-    bool is_distinct = angle > distinct_angle && is_locally_closest(state, &other->at);
-    return !is_distinct && accept_error(state, error);
+    if (error > state->allowance ||
+        (angle > state->limits.distinct_angle && is_locally_closest(state, &other->at))) {
+        return false;
+    }
+    return accept_error(state, error);
 }
 
-static bool node_is_behind(cover *state, const box_node *node, const node_disc *disc) {
-    vec3 center = bounds_center(node->box);
-    vec3 half = vec3_sub(node->box.upper, center);
+static bool node_is_behind(cover *state, const oriented_box *box) {
     double least = INFINITY;
     for (size_t i = 0; i < state->count; i++) {
-        vec3 away = state->walls[i].away;
-        double cosine = vec3_dot(away, disc->axis);
-        double by_disc = greater(cosine * disc->low, cosine * disc->high) +
-                         disc->radius * vec3_length(vec3_cross(away, disc->axis));
-        double by_box = vec3_dot(half, vec3_make(fabs(away.x), fabs(away.y), fabs(away.z)));
-        least = lesser(least,
-                       vec3_dot(away, vec3_sub(center, state->walls[i].at.point)) + lesser(by_disc, by_box));
+        const touch *base = &state->walls[i];
+        vec3 away = pose_turn_back(&box->frame, base->away);
+        least = lesser(least, vec3_dot(base->away, vec3_sub(box->frame.position, base->at.point)) +
+                                  vec3_dot(box->half, vec3_make(fabs(away.x), fabs(away.y), fabs(away.z))));
     }
     return accept_error(state, least);
 }
@@ -166,21 +165,24 @@ static double apparent_angle(double radius, double distance) {
 }
 
 /* Whether the node faces away from the whole travel, or lies within the spacing of a wall. */
-static bool node_is_out_of_sight(const cover *state, const box_node *node, const node_disc *disc) {
-    vec3 gap = vec3_sub(state->query->center, bounds_center(node->box));
+static bool node_is_out_of_sight(const cover *state, const oriented_box *box, const normal_cone *cone) {
+    if (cone->spread >= 2) {
+        return false;
+    }
+    vec3 gap = vec3_sub(state->query->center, box->frame.position);
     double distance = vec3_length(gap);
-    double thickness = greater(disc->high, -disc->low);
-    double radius = sqrt(disc->radius * disc->radius + thickness * thickness);
+    double radius = vec3_length(box->half);
     if (distance <= radius) {
         return false;
     }
     vec3 away = vec3_scale(gap, 1 / distance);
-    if (vec3_distance(away, vec3_scale(disc->axis, state->room_side)) >
-        disc->spread + apparent_angle(radius + state->query->travel, distance)) {
+    if (vec3_distance(away, vec3_scale(cone->axis, state->room_side)) >
+        cone->spread + apparent_angle(radius + state->query->travel, distance)) {
         return true;
     }
-    for (size_t i = 0; i < state->count && state->spacing > 0; i++) {
-        if (vec3_distance(away, state->walls[i].away) + apparent_angle(radius, distance) <= state->spacing) {
+    for (size_t i = 0; i < state->count && state->limits.spacing > 0; i++) {
+        if (vec3_distance(away, state->walls[i].away) + apparent_angle(radius, distance) <=
+            state->limits.spacing) {
             return true;
         }
     }
@@ -200,14 +202,10 @@ static void add_candidate(candidates *list, const touch *item) {
 
 static void gather_leaf(cover *state, const box_node *leaf, candidates *list) {
     const triangle_tree *tree = state->tree;
-    vec3 center = state->query->center;
     for (uint32_t face = leaf->first; face < leaf->first + leaf->count; face++) {
-        double height = vec3_dot(tree->normals[face], vec3_sub(center, trimesh_corner(&tree->mesh, face, 0)));
-        if (fabs(height) >= list->range || face_is_behind(state, face)) {
-            continue;
-        }
-        contact at = triangle_contact(&tree->mesh, face, tree->normals[face], center);
-        if (at.distance < list->range) {
+        contact at = {.distance = list->range};
+        if (!face_is_behind(state, face) &&
+            triangle_find_contact(&tree->mesh, face, &tree->normals[face], &state->query->center, &at)) {
             touch item = make_touch(state, at);
             if (!is_accounted_for(state, &item)) {
                 add_candidate(list, &item);
@@ -218,7 +216,6 @@ static void gather_leaf(cover *state, const box_node *leaf, candidates *list) {
 
 static void gather(cover *state, candidates *list) {
     const triangle_tree *tree = state->tree;
-    vec3 center = state->query->center;
     list->count = 0;
     list->range = query_range(state->query);
     node_stack stack;
@@ -226,15 +223,15 @@ static void gather(cover *state, candidates *list) {
     uint32_t index = 0;
     while (node_stack_pop(&stack, list->range, &index)) {
         const box_node *node = &tree->boxes.nodes[index];
-        const node_disc *disc = &tree->discs[index];
-        if (disc->spread < 2 &&
-            (node_is_out_of_sight(state, node, disc) || node_is_behind(state, node, disc))) {
+        oriented_box box = node_fits_box(&tree->fits, index);
+        if (node_is_out_of_sight(state, &box, &tree->fits.cones[index]) || node_is_behind(state, &box)) {
             continue;
         }
         if (node->children) {
-            node_stack_push_pair(&stack, node->children,
-                                 triangle_tree_gap_squared(tree, node->children, center),
-                                 triangle_tree_gap_squared(tree, node->children + 1, center));
+            __builtin_prefetch(&tree->fits.cones[node->children]);
+            __builtin_prefetch(&tree->boxes.nodes[node->children]);
+            __builtin_prefetch(&tree->boxes.nodes[node->children + 1]);
+            node_fits_push(&tree->fits, node->children, &state->query->center, &stack);
         } else {
             gather_leaf(state, node, list);
         }
@@ -262,9 +259,9 @@ static bool complete_cover(cover *state) {
 }
 
 static void find_cover(cover *state) {
-    for (size_t attempt = 0; attempt < sizeof spacings / sizeof *spacings; attempt++) {
+    for (size_t attempt = 0; attempt < sizeof attempts / sizeof *attempts; attempt++) {
         state->count = 1;
-        state->spacing = spacings[attempt];
+        state->limits = attempts[attempt];
         if (complete_cover(state)) {
             return;
         }
@@ -299,10 +296,10 @@ static bool is_flat_under_travel(const cover *state, const touch *base) {
         for (int corner = 0; corner < 3; corner++) {
             height = greater(height, fabs(corner_height(state, face, corner, base)));
         }
+        contact near = {.distance = walk.range};
         if (probes == MAX_FLATNESS_PROBES ||
             (height > state->noise &&
-             triangle_contact(&tree->mesh, face, tree->normals[face], base->at.point).distance <=
-                 walk.range)) {
+             triangle_find_contact(&tree->mesh, face, &tree->normals[face], &base->at.point, &near))) {
             return false;
         }
     }

@@ -16,6 +16,10 @@ static inline double oriented_box_volume(const oriented_box *box) {
     return 8 * box->half.x * box->half.y * box->half.z;
 }
 
+static inline double oriented_box_area(const oriented_box *box) {
+    return 8 * vec3_dot(box->half, vec3_make(box->half.y, box->half.z, box->half.x));
+}
+
 /* Cuts the box across its longest axis. */
 void oriented_box_split(const oriented_box *box, oriented_box halves[2]);
 

@@ -40,8 +40,10 @@ typedef struct tracer {
     vec3 apex;
     double spacing, tolerance;
     patch surface;
+    double turn, turn_cosine,
+        turn_sine;            /* of the last v on a round patch, which a whole line of rays shares */
     int meshes_round_apex[2]; /* the winding numbers of the added cutters that are meshes, and the subtracted
-                                 ones */
+                                     ones */
     crossing *crossings;      /* of the present ray, in order */
     size_t crossing_count, crossing_capacity;
     bool is_tracing_subtracted;
@@ -112,7 +114,7 @@ typedef struct surface_point {
     vec3 normal; /* as long as the area for a unit of u and of v */
 } surface_point;
 
-static surface_point point_on_round_patch(const tracer *work, double u, double v) {
+static surface_point point_on_round_patch(tracer *work, double u, double v) {
     const solid *item = work->task->item;
     vec3 profile = vec3_add_scaled(work->surface.corner, u, work->surface.first);
     vec3 rate = work->surface.first;
@@ -120,8 +122,13 @@ static surface_point point_on_round_patch(const tracer *work, double u, double v
         profile = vec3_scale(vec3_make(sin(PI * u), 0, -cos(PI * u)), item->radius);
         rate = vec3_scale(vec3_make(-profile.z, 0, profile.x), PI);
     }
-    double cosine = cos(2 * PI * v);
-    double sine = sin(2 * PI * v);
+    if (v != work->turn) {
+        work->turn = v;
+        work->turn_cosine = cos(2 * PI * v);
+        work->turn_sine = sin(2 * PI * v);
+    }
+    double cosine = work->turn_cosine;
+    double sine = work->turn_sine;
     vec3 point = pose_turn(&item->frame, vec3_make(profile.x * cosine, profile.x * sine, profile.z));
     vec3 normal = pose_turn(&item->frame, vec3_make(rate.z * cosine, rate.z * sine, -rate.x));
     return (surface_point){vec3_add(point, vec3_sub(item->frame.position, work->apex)),
@@ -219,9 +226,9 @@ bool share_moments(const spk_host *host, const share_task *task, vec3 origin, mo
     const solid *item = task->item;
     moments whole = moments_of_solid(item, origin);
     oriented_box hull = oriented_box_round(item);
-    double area = 8 * vec3_dot(hull.half, vec3_make(hull.half.y, hull.half.z, hull.half.x));
-    tracer work = {.host = host, .task = task, .tolerance = task->tolerance * whole.amount};
-    work.spacing = sqrt(area) / PANELS_ACROSS;
+
+    tracer work = {.host = host, .task = task, .turn_cosine = 1, .tolerance = task->tolerance * whole.amount};
+    work.spacing = sqrt(oriented_box_area(&hull)) / PANELS_ACROSS;
     place_apex(&work, &hull);
     if (solid_has_triangles(item)) {
         integrate_mesh(&work, &item->surface);

@@ -26,43 +26,62 @@ vec3 triangle_normal(vec3 a, vec3 b, vec3 c) {
     return vec3_unit(vec3_add_scaled(normal, -vec3_dot(normal, longest) / length_squared, longest));
 }
 
-/* Leaves the distance squared. */
-static contact edge_contact(vec3 from, vec3 to, int corner, vec3 point) {
-    vec3 edge = vec3_sub(to, from);
-    double along = vec3_dot(vec3_sub(point, from), edge);
-    double length_squared = vec3_dot(edge, edge);
-    contact found = {.point = from, .kind = ON_CORNER, .corner = corner};
-    if (along >= length_squared) {
-        found.point = to;
-        found.corner = (corner + 1) % 3;
-    } else if (along > 0) {
-        found.point = vec3_add_scaled(from, along / length_squared, edge);
-        found.kind = ON_EDGE;
+/* The edge, of those that the point is outside of, that has come nearest. */
+typedef struct edge_search {
+    double distance_squared;
+    double share; /* along the edge */
+    int corner;
+    bool is_outside;
+} edge_search;
+
+static inline void try_edge(const vec3 *from, const vec3 *to, int corner, const vec3 *normal,
+                            const vec3 *point, edge_search *best) {
+    vec3 edge = vec3_sub(*to, *from);
+    vec3 relative = vec3_sub(*point, *from);
+    if (vec3_dot(vec3_cross(*normal, edge), relative) > 0) {
+        return;
     }
-    vec3 gap = vec3_sub(point, found.point);
-    found.distance = vec3_dot(gap, gap);
-    return found;
+    double share = clamp(vec3_dot(relative, edge) / vec3_dot(edge, edge), 0, 1);
+    vec3 gap = vec3_add_scaled(relative, -share, edge);
+    best->is_outside = true;
+    if (vec3_dot(gap, gap) < best->distance_squared) {
+        *best = (edge_search){vec3_dot(gap, gap), share, corner, true};
+    }
 }
 
-contact triangle_contact(const trimesh *mesh, uint32_t face, vec3 normal, vec3 point) {
-    contact best = {.distance = INFINITY, .kind = ON_FACE};
-    for (int corner = 0; corner < 3; corner++) {
-        vec3 from = trimesh_corner(mesh, face, corner);
-        vec3 to = trimesh_corner(mesh, face, (corner + 1) % 3);
-        if (vec3_dot(vec3_cross(normal, vec3_sub(to, from)), vec3_sub(point, from)) <= 0) {
-            contact found = edge_contact(from, to, corner, point);
-            if (found.distance < best.distance) {
-                best = found;
-            }
-        }
+static contact edge_contact(const trimesh *mesh, uint32_t face, const edge_search *edge) {
+    int next = (edge->corner + 1) % 3;
+    double distance = sqrt(edge->distance_squared);
+    vec3 from = trimesh_corner(mesh, face, edge->corner);
+    vec3 to = trimesh_corner(mesh, face, next);
+    if (edge->share == 1) {
+        return (contact){to, distance, face, ON_CORNER, next};
     }
-    best.face = face;
-    if (best.kind == ON_FACE) {
-        double height = vec3_dot(normal, vec3_sub(point, trimesh_corner(mesh, face, 0)));
-        best.point = vec3_add_scaled(point, -height, normal);
-        best.distance = fabs(height);
-    } else {
-        best.distance = sqrt(best.distance);
+    return (contact){vec3_add_scaled(from, edge->share, vec3_sub(to, from)), distance, face,
+                     edge->share > 0 ? ON_EDGE : ON_CORNER, edge->corner};
+}
+
+bool triangle_find_contact(const trimesh *mesh, uint32_t face, const vec3 *normal, const vec3 *point,
+                           contact *best) {
+    const uint32_t *corner = mesh->triangles[face].corner;
+    const vec3 *a = &mesh->vertices[corner[0]];
+    const vec3 *b = &mesh->vertices[corner[1]];
+    const vec3 *c = &mesh->vertices[corner[2]];
+    double height = vec3_dot(*normal, vec3_sub(*point, *a));
+    if (fabs(height) >= best->distance) {
+        return false;
     }
-    return best;
+    edge_search edge = {.distance_squared = best->distance * best->distance, .corner = -1};
+    try_edge(a, b, 0, normal, point, &edge);
+    try_edge(b, c, 1, normal, point, &edge);
+    try_edge(c, a, 2, normal, point, &edge);
+    if (!edge.is_outside) {
+        *best = (contact){vec3_add_scaled(*point, -height, *normal), fabs(height), face, ON_FACE, 0};
+        return true;
+    }
+    if (edge.corner < 0 || sqrt(edge.distance_squared) >= best->distance) {
+        return false;
+    }
+    *best = edge_contact(mesh, face, &edge);
+    return true;
 }

@@ -30,7 +30,9 @@ double triangles_area(const trimesh *mesh);
 /* The outward unit normal; zero for a triangle so thin that it counts as its edges. */
 vec3 triangle_normal(vec3 a, vec3 b, vec3 c);
 
-/* `normal` is the face's triangle_normal. */
-contact triangle_contact(const trimesh *mesh, uint32_t face, vec3 normal, vec3 point);
+/* If the face is nearer to the point than best->distance, makes `best` its closest point and gives true.
+ * `normal` is the face's triangle_normal. */
+bool triangle_find_contact(const trimesh *mesh, uint32_t face, const vec3 *normal, const vec3 *point,
+                           contact *best);
 
 #endif

@@ -2,17 +2,8 @@
 #ifndef GEOMETRY_TRIANGLE_TREE_H
 #define GEOMETRY_TRIANGLE_TREE_H
 
-#include "geometry/box_tree.h"
-#include "geometry/rings.h"
+#include "geometry/node_fit.h"
 #include "geometry/triangle.h"
-
-/* A disc round a node's triangles, about the centre of its box. It hugs a smooth surface as no box can. */
-typedef struct node_disc {
-    vec3 axis;        /* the mean normal */
-    double low, high; /* the extent along the axis */
-    double radius;
-    double spread; /* no normal at a face, edge or corner of the node is farther than this from the axis */
-} node_disc;
 
 /* All zero is empty. */
 typedef struct triangle_tree {
@@ -20,7 +11,7 @@ typedef struct triangle_tree {
     vec3 *normals;
     vertex_rings rings;
     box_tree boxes;
-    node_disc *discs;
+    node_fits fits;
     double rounding; /* lengths below this are noise at the mesh's distance from the origin */
 } triangle_tree;
 
@@ -28,17 +19,6 @@ typedef struct triangle_tree {
 bool triangle_tree_build(const spk_host *host, const trimesh *mesh, triangle_tree *tree);
 
 void triangle_tree_clear(const spk_host *host, triangle_tree *tree);
-
-/* A lower bound on the squared distance from a point to a node's triangles. */
-static inline double triangle_tree_gap_squared(const triangle_tree *tree, uint32_t node, vec3 point) {
-    const bounds *box = &tree->boxes.nodes[node].box;
-    const node_disc *disc = &tree->discs[node];
-    vec3 relative = vec3_sub(point, bounds_center(*box));
-    double height = vec3_dot(relative, disc->axis);
-    double above = greater(greater(height - disc->high, disc->low - height), 0);
-    double beside = greater(vec3_length(vec3_add_scaled(relative, -height, disc->axis)) - disc->radius, 0);
-    return greater(above * above + beside * beside, bounds_gap_squared(*box, (bounds){point, point}));
-}
 
 /* The closest point of the surface. If none is nearer than `limit`, only the distance is set, to `limit`.
  * Adds the number of nodes that it visits to `effort`, unless that is NULL. */
