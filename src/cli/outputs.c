@@ -16,7 +16,7 @@ typedef struct delivery {
     const invocation *run;
     const spk_domain *domain;
     const spk_verdict *verdict;
-    bool is_solved;
+    bool is_accepted;
 } delivery;
 
 static bool is_output(const setting *given) {
@@ -134,7 +134,7 @@ static exit_status write_json(const delivery *goods, const setting *output) {
     }
     const char *path = output->text;
     char attempt[LONGEST_PATH];
-    if (!goods->is_solved && replaces_start(goods->run, output)) {
+    if (!goods->is_accepted && replaces_start(goods->run, output)) {
         name_attempt(path, attempt);
         console_say("%s is the start, and stays as it is; the best attempt goes to %s", path, attempt);
         path = attempt;
@@ -155,8 +155,8 @@ static exit_status write_voids(const delivery *goods, const char *path) {
 }
 
 static exit_status write_export(const delivery *goods, const setting *output) {
-    if (!goods->is_solved && (is_mesh(output) || has_extension(output->text, ".scad"))) {
-        console_say("%s is not written, since the layout is not fit to print", output->text);
+    if (!goods->is_accepted && (is_mesh(output) || has_extension(output->text, ".scad"))) {
+        console_say("%s is not written, since the result is not acceptable", output->text);
         return EXIT_NO_LAYOUT;
     }
     if (output->id == OPTION_VOIDS) {
@@ -165,10 +165,10 @@ static exit_status write_export(const delivery *goods, const setting *output) {
     return relay_io(goods, spk_io_write(goods->run->io, output->text, goods->domain, goods->run->result));
 }
 
-exit_status outputs_write(const invocation *run, const spk_domain *domain, const spk_verdict *verdict) {
-    spk_outcome outcome = verdict ? verdict->outcome : spk_result_outcome(run->result);
-    delivery goods = {run, domain, verdict, outcome == SPK_SOLVED};
-    exit_status status = goods.is_solved ? EXIT_OK : EXIT_NO_LAYOUT;
+exit_status outputs_write(const invocation *run, const spk_domain *domain, const spk_verdict *verdict,
+                          bool is_accepted) {
+    delivery goods = {run, domain, verdict, is_accepted};
+    exit_status status = is_accepted ? EXIT_OK : EXIT_NO_LAYOUT;
     const setting *end = run->arguments.settings + run->arguments.setting_count;
     process_defer_signals();
     for (const setting *given = run->arguments.settings; given < end; given++) {

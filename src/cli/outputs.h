@@ -11,8 +11,10 @@ exit_status outputs_check(const invocation *run);
 bool outputs_are_named(const invocation *run);
 bool outputs_use_standard_output(const invocation *run);
 
-/* Writes run->result, JSON first, and goes on after a failure. Printable files are only for a solved layout.
- * `verdict` is as in spk_io_write_result. Gives the status of the command: EXIT_OK only if it is solved. */
-exit_status outputs_write(const invocation *run, const spk_domain *domain, const spk_verdict *verdict);
+/* Writes run->result, JSON first, and goes on after a failure. `verdict` is as in spk_io_write_result.
+ * Gives the status of the command. Unless `is_accepted`, that is not EXIT_OK, and nothing printable is
+ * written. */
+exit_status outputs_write(const invocation *run, const spk_domain *domain, const spk_verdict *verdict,
+                          bool is_accepted);
 
 #endif

@@ -52,11 +52,8 @@ static exit_status measure_operand(invocation *run, spk_verdict *verdict) {
 exit_status run_check(invocation *run) {
     spk_verdict verdict = {0};
     exit_status status = measure_operand(run, &verdict);
-    if (status != EXIT_OK) {
-        return status;
-    }
-    status = outputs_write(run, spk_job_domain(run->job), &verdict);
-    return worse_status(status, verdict.faults != 0 ? EXIT_NO_LAYOUT : EXIT_OK);
+    return status == EXIT_OK ? outputs_write(run, spk_job_domain(run->job), &verdict, verdict.faults == 0)
+                             : status;
 }
 
 exit_status run_export(invocation *run) {
@@ -68,7 +65,9 @@ exit_status run_export(invocation *run) {
     if (status == EXIT_OK && (verdict.faults & SPK_FAULT_VOIDS)) {
         return REFUSE("%s is not a result of %s", run->arguments.operands[1], run->arguments.operands[0]);
     }
-    return status == EXIT_OK ? outputs_write(run, spk_job_domain(run->job), &verdict) : status;
+    return status == EXIT_OK
+               ? outputs_write(run, spk_job_domain(run->job), &verdict, verdict.outcome == SPK_SOLVED)
+               : status;
 }
 
 /* The best file so far. Its measurement is in the invocation's result. */
@@ -130,11 +129,12 @@ exit_status run_best(invocation *run) {
         (void)fprintf(stderr, "best: %s\n", best.path);
         print_summary(run->result, &best.verdict);
     }
-    if (best.verdict.outcome != SPK_SOLVED) {
+    bool is_valid = best.verdict.outcome == SPK_SOLVED;
+    if (!is_valid) {
         console_say("none of the results is valid; the nearest is %s", best.path);
     } else if (!outputs_use_standard_output(run)) {
         (void)puts(best.path);
         status = console_flush();
     }
-    return worse_status(status, outputs_write(run, spk_job_domain(run->job), &best.verdict));
+    return worse_status(status, outputs_write(run, spk_job_domain(run->job), &best.verdict, is_valid));
 }

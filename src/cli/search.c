@@ -66,7 +66,7 @@ static exit_status search_and_deliver(const invocation *run, const task *work) {
     if (!is_quiet(run) && !outputs_are_named(run)) {
         console_say("nothing is written without -o FILE");
     }
-    return outputs_write(run, work->domain, NULL);
+    return outputs_write(run, work->domain, NULL, spk_result_outcome(run->result) == SPK_SOLVED);
 }
 
 exit_status run_solve(invocation *run) {

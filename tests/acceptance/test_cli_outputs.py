@@ -40,7 +40,8 @@ def test_a_bad_output_is_refused_before_the_search(tool, outputs, complaint):
 ])
 def test_no_command_writes_over_an_input(tool, line):
     tool(*EXPORT, "-o", "bar.stl")
-    tool.write("mesh.json", {"domain": {"bodies": [{"shape": "mesh", "file": "bar.stl"}]}, "fill": {"wall": 1}})
+    body = {"shape": "mesh", "file": "bar.stl"}
+    tool.write("mesh.json", {"domain": {"bodies": [body]}, "fill": {"wall": 1}})
     before = tool.files()
     assert "it is an input" in tool(*line.split(), status=2).stderr
     assert tool.files() == before

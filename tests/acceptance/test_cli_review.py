@@ -14,8 +14,8 @@ def pair(x=8.0, y=0.0, radius=2.0, shift=0.0):
 
 
 def test_check_passes_the_fixtures(tool):
-    for job in ("bar.job.json", "bar-fill.job.json"):
-        done = tool("check", job, "bar.result.json")
+    for job, result in [("bar", "bar"), ("bar", "bar-every-key"), ("bar-fill", "bar")]:
+        done = tool("check", f"{job}.job.json", f"{result}.result.json")
         assert done.stderr.startswith("solved: 2 voids") and "between voids  12.5" in done.stderr
 
 
@@ -41,9 +41,11 @@ def test_check_finds_a_fault(tool, job, result, fault):
 
 def test_check_prints_what_it_measured(tool):
     boast = tool.write("r.json", {**pair(y=1), "clearance": 9, "stopped_by": "cancelled", "seconds": 4})
-    result = json.loads(tool("check", "bar.job.json", boast, "-o", "-", status=1).stdout)
+    result = json.loads(tool("check", "bar.job.json", boast, "-o", "-", "-o", "p.stl", status=1).stdout)
+    assert "p.stl" not in tool.files()
     assert result["clearance"] == pytest.approx(2)
-    assert [result[key] for key in ("status", "message", "stopped_by", "seconds")] == ["solved", "", "cancelled", 4]
+    assert (result["status"], result["message"]) == ("solved", "")
+    assert (result["stopped_by"], result["seconds"]) == ("cancelled", 4)
 
 
 def stl_volume(data):

@@ -109,7 +109,9 @@ static void a_syntax_error_has_its_line_and_column(void **state) {
         {"{'a': 01.5}", "'01.5' is not a JSON number"},
         {"{'a': 1.}", "'1.' is not a JSON number"},
         {"{'a': -Infinity}", "'-Infinity' is not a JSON number"},
-        {"{'a': NaN}", "near 'NaN'"},
+        {"{'a': NaN}", "must be finite"},
+        {"{'wall': 1,25}", "decimal point"},
+        {"{\xC2\xA0'a': 1}", "no-break space"},
         {"{'a': 0.5, 'b': 1e999}", "column 17: '1e999' is too large"},
         {"{'a': [1.5", "cut short"},
         {"{} {}", "column 4: end of file expected"},
@@ -117,7 +119,7 @@ static void a_syntax_error_has_its_line_and_column(void **state) {
         {"{`a`: 1}", "double quotes"},
         {"{\xE2\x80\x9C"
          "a\xE2\x80\x9D: 1}",
-         "column 2: "},
+         "straight quotes"},
         {"{'file': 'C:\\parts'}", "write a backslash twice"},
         {"{'file': 'B\xFCgel.stl'}", "column 12: this is not UTF-8"},
     };

@@ -1,5 +1,6 @@
 #include "io/job/json.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -47,23 +48,46 @@ static bool follows_comma(const char *text, size_t offset) {
     return offset > 0 && text[offset - 1] == ',';
 }
 
-/* Advice on the usual slips of a hand-written file, for an error at `offset`. */
+static bool ends_at(const char *text, size_t offset, const char *ending) {
+    size_t length = strlen(ending);
+    return length <= offset + 1 && memcmp(text + offset + 1 - length, ending, length) == 0;
+}
+
+static bool is_after_decimal_comma(const char *text, size_t offset) {
+    size_t start = offset + 1;
+    while (start > 0 && isdigit((unsigned char)text[start - 1])) {
+        start--;
+    }
+    return start <= offset && start >= 2 && text[start - 1] == ',' && isdigit((unsigned char)text[start - 2]);
+}
+
+/* Advice on the usual slips of a hand-written file, for a wrong token that ends at `offset`. */
 static const char *advice_at(const char *text, size_t offset) {
-    char culprit = text[offset];
-    if (culprit == '\0') {
+    static const char *const by_ending[][2] = {
+        {"/", " (JSON has no comments)"},
+        {"#", " (JSON has no comments)"},
+        {"`", " (remove the Markdown around the JSON)"},
+        {"'", " (JSON needs double quotes)"},
+        {"\xE2\x80\x9C", " (JSON needs straight quotes)"},
+        {"\xC2\xA0", " (a no-break space; use a plain one)"},
+        {"NaN", " (numbers must be finite)"},
+        {"Infinity", " (numbers must be finite)"},
+    };
+    if (text[offset] == '\0') {
         return " (the file is cut short, or a bracket is missing)";
     }
-    if ((culprit == '}' || culprit == ']') && follows_comma(text, offset)) {
+    if ((text[offset] == '}' || text[offset] == ']') && follows_comma(text, offset)) {
         return " (JSON allows no comma after the last item)";
     }
     if (offset > 0 && text[offset - 1] == '\\') {
         return " (write a backslash twice, or use / in a path)";
     }
-    if (culprit == '/' || culprit == '#') {
-        return " (JSON has no comments)";
+    for (size_t i = 0; i < sizeof by_ending / sizeof *by_ending; i++) {
+        if (ends_at(text, offset, by_ending[i][0])) {
+            return by_ending[i][1];
+        }
     }
-    bool is_curly_quote = offset >= 2 && io_starts_with(text + offset - 2, "\xE2\x80");
-    return culprit == '\'' || is_curly_quote ? " (JSON needs straight double quotes)" : "";
+    return is_after_decimal_comma(text, offset) ? " (a number needs a decimal point, not a comma)" : "";
 }
 
 static void fail_at(io_json *json, size_t offset, const char *reason, const char *advice) {
