@@ -5,9 +5,9 @@
 
 static const vec3 paper = {.at = {1, 1, 1}};
 static const vec3 ink = {.at = {0.012, 0.022, 0.045}};
-static const vec3 pale_skin = {.at = {0.78, 0.86, 0.94}};
+static const vec3 pale_skin = {.at = {0.72, 0.86, 1}};
 static const vec3 paints[] = {[SEEN_SKIN] = {.at = {0.2, 0.39, 0.64}},
-                              [SEEN_CUT] = {.at = {0.92, 0.9, 0.84}},
+                              [SEEN_CUT] = {.at = {1.06, 1.01, 0.92}},
                               [SEEN_CAVITY] = {.at = {1, 0.33, 0.04}},
                               [SEEN_BALL] = {.at = {1, 0.31, 0.03}}};
 
@@ -22,10 +22,13 @@ static vec3 normal_of(const view_sample *sample) {
     return vec3_scale(vec3_make(sample->normal[0], sample->normal[1], sample->normal[2]), 1 / 126.5);
 }
 
-/* A change of kind, a crease, or a step that neither surface's slope explains. */
+/* A change of kind, the rim of a hidden wall, a crease, or a step that a surface's slope does not explain. */
 static bool is_edge(const view_sample *a, const view_sample *b, int dx, int dy) {
     if (a->kind != b->kind || a->kind == SEEN_NOTHING) {
         return a->kind != b->kind;
+    }
+    if (a->kind == SEEN_SKIN && a->exits > 0 && a->exits != b->exits) {
+        return true;
     }
     vec3 first = normal_of(a), second = normal_of(b), step = vec3_make(dx, dy, b->z - a->z);
     return vec3_dot(first, second) < crease_cosine ||
@@ -56,14 +59,19 @@ static double gloss(vec3 normal) {
     return shine;
 }
 
+/* A lamp, a weaker light from the right that casts no shadow, and the sky. Light that is trapped in a cavity
+ * takes its colour twice, which keeps the shadows there from turning grey. */
 static vec3 light(const view_sample *sample, vec3 paint) {
     vec3 normal = normal_of(sample);
     double lamp = 1 - sample->shadow / 255.0, sky = 1 - sample->enclosure / 255.0;
+    double fill = greater(vec3_dot(normal, vec3_make(0.8, -0.1, 0.59)), 0);
     double diffuse =
-        sky * (0.36 + 0.1 * normal.y) + 0.68 * lamp * greater(vec3_dot(normal, toward_lamp()), 0);
+        sky * (0.3 + 0.1 * normal.y + 0.2 * fill) + 0.6 * lamp * greater(vec3_dot(normal, toward_lamp()), 0);
     double shine =
         sample->kind == SEEN_CUT ? 0 : (sample->kind == SEEN_BALL ? 0.3 : 0.1) * lamp * gloss(normal);
-    return vec3_add_scaled(vec3_scale(paint, diffuse), shine, paper);
+    double bounce = sample->kind == SEEN_CAVITY ? 0.3 * normal.z * greater(1 - diffuse, 0) : 0;
+    vec3 trapped = vec3_make(paint.x * paint.x, paint.y * paint.y, paint.z * paint.z);
+    return vec3_add_scaled(vec3_add_scaled(vec3_scale(paint, diffuse), bounce, trapped), shine, paper);
 }
 
 /* 0 at the front of the part, and 1 at its back. */
@@ -72,17 +80,18 @@ static double farness(const view_camera *camera, const view_sample *sample) {
 }
 
 static vec3 opaque_colour(const view_camera *camera, const view_sample *sample, double outline) {
-    vec3 colour = sample->kind == SEEN_NOTHING
-                      ? paper
-                      : vec3_scale(light(sample, paints[sample->kind]), 1.08 - 0.3 * farness(camera, sample));
+    vec3 colour = sample->kind == SEEN_NOTHING ? paper
+                                               : vec3_scale(light(sample, paints[sample->kind]),
+                                                            1.14 - 0.24 * farness(camera, sample));
     return mix(colour, ink, 0.92 * outline);
 }
 
-/* Behind glass the far wall is pale, and voids fade into it with distance. */
+/* Behind glass the far wall is pale, each wall before it adds a tint, and voids fade with distance. */
 static vec3 inner_colour(const view_camera *camera, const view_sample *sample, double outline) {
     if (sample->kind != SEEN_BALL) {
-        vec3 wall = sample->kind == SEEN_NOTHING ? paper : mix(light(sample, pale_skin), paper, 0.5);
-        return mix(wall, paints[SEEN_SKIN], 0.55 * outline);
+        vec3 wall = sample->kind == SEEN_NOTHING ? paper : mix(light(sample, pale_skin), paper, 0.6);
+        double hidden_walls = clamp(sample->exits - 1, 0, 3);
+        return mix(wall, paints[SEEN_SKIN], greater(0.7 * outline, 0.24 * hidden_walls));
     }
     double distance = farness(camera, sample);
     return mix(mix(light(sample, paints[SEEN_BALL]), ink, 0.7 * outline), pale_skin,

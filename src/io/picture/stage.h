@@ -53,7 +53,7 @@ static inline vec3 point_to_view(const view_camera *camera, vec3 point) {
 
 /* In view space: from above the eye's left shoulder. */
 static inline vec3 toward_lamp(void) {
-    return vec3_make(-0.36, 0.48, 0.8);
+    return vec3_make(-0.24, 0.42, 0.875);
 }
 
 typedef enum surface_kind {
@@ -72,7 +72,7 @@ typedef struct view_sample {
     uint8_t shadow;    /* the share of the lamp that is hidden */
     uint8_t enclosure; /* the share of the sky that is hidden */
     uint8_t faintness; /* of its outline, which would blot out a small void */
-    int8_t winding;    /* of the part's surface round the point on the cut */
+    int8_t exits;      /* how often the line leaves the material; behind the cut, less how often it enters */
 } view_sample;
 
 /* Each fills a zeroed panel of samples. */

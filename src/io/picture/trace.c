@@ -84,13 +84,10 @@ static sample_range samples_between(double low, double high, int count) {
 
 static void meet_skin(const view_tracer *tracer, int x, int y, double z, vec3 normal, bool faces_eye) {
     view_sample *sample = sample_at(tracer, x, y);
-    if (tracer->mode == KEEP_NEAREST_BEHIND_CUT) {
-        int face = 0;
-        if (z > cut_z(tracer, x, y, &face)) {
-            return;
-        }
-        sample->winding = (int8_t)(sample->winding + (faces_eye ? -1 : 1));
+    if (tracer->mode == KEEP_NEAREST_BEHIND_CUT && z > cut_z(tracer, x, y, &(int){0})) {
+        return;
     }
+    sample->exits = (int8_t)(sample->exits + (faces_eye ? -1 : 1));
     if (sample->kind == SEEN_NOTHING || (z > sample->z) == (tracer->mode != KEEP_FARTHEST)) {
         record(sample, SEEN_SKIN, z, normal);
     }
@@ -167,7 +164,7 @@ static void cap_cut(const view_tracer *tracer) {
     for (int y = 0; y < tracer->stage->camera.height; y++) {
         for (int x = 0; x < tracer->stage->camera.width; x++) {
             view_sample *sample = sample_at(tracer, x, y);
-            if (sample->winding > 0) {
+            if (sample->exits > 0) {
                 int face = 0;
                 double z = cut_z(tracer, x, y, &face);
                 record(sample, SEEN_CUT, z, tracer->cut_normals[face]);
@@ -194,8 +191,8 @@ static void meet_cavity(const view_tracer *tracer, const view_ball *ball, view_s
     vec3 entry =
         vec3_add_scaled(wall, 2 * ball->radius * greater(vec3_dot(normal, toward_lamp()), 0), toward_lamp());
     record(sample, SEEN_CAVITY, wall.z, normal);
-    sample->shadow = to_share(0.5 - 3 * depth_in_cut(tracer, entry) / ball->radius);
-    sample->enclosure = to_share(0.1 - 0.3 * depth_in_cut(tracer, ball->center) / ball->radius);
+    sample->shadow = to_share(0.45 - 2 * depth_in_cut(tracer, entry) / ball->radius);
+    sample->enclosure = to_share(0.1 - 0.2 * depth_in_cut(tracer, ball->center) / ball->radius);
     sample->faintness = ball->faintness;
 }
 
