@@ -56,7 +56,7 @@ static spk_status inspect_target(const io_output *out, struct stat *existing) {
     if (io_is_input(out->io, existing)) {
         return IO_FAIL(out->io, SPK_ERROR_ARGUMENT, "will not write over %s: it is an input", out->path);
     }
-    return access(out->path, W_OK) == 0 ? SPK_OK : fail_to_write(out, errno);
+    return faccessat(AT_FDCWD, out->path, W_OK, AT_EACCESS) == 0 ? SPK_OK : fail_to_write(out, errno);
 }
 
 static bool is_written_directly(const struct stat *existing) {

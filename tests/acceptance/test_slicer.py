@@ -27,14 +27,14 @@ def run(*command):
 
 def write_bracket_job(folder):
     """An L-shaped prism, whose two ends are concave faces of an OBJ file."""
-    outline = [(0, 0), (30, 0), (30, 12), (12, 12), (12, 24), (0, 24)]
-    lines = [f"v {x} {y} {z}" for z in (0, 12) for x, y in outline]
+    outline = [(0, 0), (50, 0), (50, 20), (20, 20), (20, 40), (0, 40)]
+    lines = [f"v {x} {y} {z}" for z in (0, 20) for x, y in outline]
     lines += ["f 6 5 4 3 2 1", "f 7 8 9 10 11 12"]
     lines += [f"f {i + 1} {(i + 1) % 6 + 1} {(i + 1) % 6 + 7} {i + 7}" for i in range(6)]
     (folder / "bracket.obj").write_text("\n".join(lines) + "\n")
     job = {
         "domain": {"bodies": [{"shape": "mesh", "file": "bracket.obj"}]},
-        "voids": [{"radius": 4, "count": 3}, {"radius": 1.5, "count": 4}],
+        "voids": [{"radius": 6, "count": 3}, {"radius": 2.5, "count": 4}],
     }
     (folder / "job.json").write_text(json.dumps(job))
     return folder / "job.json"
@@ -68,6 +68,7 @@ def test_takes_the_predicted_filament(exported, extension):
     folder, volume = exported
     gcode = folder / f"{extension}.gcode"
     solid = ["--fill-density", "100%", "--fill-pattern", "rectilinear"]
-    run_slicer(folder, "--export-gcode", *solid, "--center", "100,100", "-o", gcode, folder / f"part.{extension}")
+    part = folder / f"part.{extension}"
+    run_slicer(folder, "--export-gcode", *solid, "--center", "100,100", "-o", gcode, part)
     cubic_centimetres = float(re.findall(r"filament used \[cm3\] = (\S+)", gcode.read_text())[0])
     assert 1000 * cubic_centimetres == pytest.approx(volume, rel=FILAMENT_TOLERANCE)

@@ -8,7 +8,8 @@
 #include "support/file_fixture.h"
 
 enum {
-    TETRAHEDRON_STL_SIZE = 284
+    TETRAHEDRON_STL_SIZE = 284,
+    ORDINARY_USER = 65534 /* root may write to anything */
 };
 
 static file_fixture *with_tetrahedron(void **state) {
@@ -79,12 +80,16 @@ static void a_new_file_obeys_the_umask_and_an_old_one_keeps_its_mode(void **stat
 
 static void a_read_only_file_is_kept(void **state) {
     file_fixture *f = with_tetrahedron(state);
-    if (geteuid() == 0) {
-        skip();
-    }
     fixture_save(f, "a.stl", sample_text("old"));
     assert_int_equal(chmod(IN_FOLDER(f, "a.stl"), 0444), 0);
-    assert_io_error(f, write_as(f, "a.stl"), SPK_ERROR_SYSTEM, "Permission denied");
+    assert_int_equal(chmod(f->folder.text, 0777), 0);
+    uid_t user = geteuid();
+    if (user == 0 && seteuid(ORDINARY_USER) != 0) {
+        skip();
+    }
+    spk_status status = write_as(f, "a.stl");
+    assert_int_equal(seteuid(user), 0);
+    assert_io_error(f, status, SPK_ERROR_SYSTEM, "Permission denied");
     assert_string_equal(fixture_load(f, "a.stl").bytes, "old");
 }
 

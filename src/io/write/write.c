@@ -74,21 +74,31 @@ static spk_status check_layout(spk_io *io, const char *path, const spk_result *r
     return SPK_OK;
 }
 
-static spk_status write_layout(io_output *out, const spk_domain *domain, const spk_result *result,
-                               spk_mesh *mesh) {
-    file_format format = format_of(out->path);
-    if (format == FORMAT_CSV) {
-        return write_csv(out, result);
-    }
-    if (format == FORMAT_SCAD) {
-        return write_scad(out, domain, result, mesh);
+/* Comes before the file is opened, so that a process that is killed meanwhile leaves nothing behind. */
+static spk_status build_surface(spk_io *io, const char *path, const spk_domain *domain,
+                                const spk_result *result, spk_mesh *mesh) {
+    file_format format = format_of(path);
+    if (format == FORMAT_CSV || format == FORMAT_SCAD) {
+        return SPK_OK;
     }
     spk_status status = spk_mesh_build(mesh, domain, result,
                                        format == FORMAT_PNG ? SPK_SURFACE_PART : SPK_SURFACE_HOLLOWED, 0);
-    if (status != SPK_OK) {
-        return IO_FAIL(out->io, status, "cannot write %s: %s", out->path, spk_mesh_message(mesh));
+    return status == SPK_OK ? SPK_OK
+                            : IO_FAIL(io, status, "cannot write %s: %s", path, spk_mesh_message(mesh));
+}
+
+static spk_status write_layout(io_output *out, const spk_domain *domain, const spk_result *result,
+                               spk_mesh *mesh) {
+    switch (format_of(out->path)) {
+    case FORMAT_CSV:
+        return write_csv(out, result);
+    case FORMAT_SCAD:
+        return write_scad(out, domain, result, mesh);
+    case FORMAT_PNG:
+        return write_png(out, mesh, result);
+    default:
+        return write_triangles(out, mesh);
     }
-    return format == FORMAT_PNG ? write_png(out, mesh, result) : write_triangles(out, mesh);
 }
 
 spk_status spk_io_write(spk_io *io, const char *path, const spk_domain *domain, const spk_result *result) {
@@ -96,10 +106,11 @@ spk_status spk_io_write(spk_io *io, const char *path, const spk_domain *domain, 
         !io_require(io, "result", result)) {
         return SPK_ERROR_ARGUMENT;
     }
-    spk_status status = check_layout(io, path, result);
     spk_mesh *mesh = NULL;
-    if (status == SPK_OK && spk_mesh_create(&io->host, &mesh) != SPK_OK) {
-        return IO_FAIL_MEMORY(io);
+    spk_status status = check_layout(io, path, result);
+    if (status == SPK_OK) {
+        status = spk_mesh_create(&io->host, &mesh) == SPK_OK ? build_surface(io, path, domain, result, mesh)
+                                                             : IO_FAIL_MEMORY(io);
     }
     io_output out;
     if (status == SPK_OK) {
