@@ -1,0 +1,46 @@
+"""The Makefile: what it rebuilds, whose flags it takes, and what it says when something is missing."""
+import re
+
+import pytest
+from workshop import QUICK, shell
+
+
+def compiled_by(command, tree):
+    return set(re.findall(r"-c (\S+\.c) ", shell(f"{command} --dry-run", tree, **QUICK)))
+
+
+def test_a_change_rebuilds_what_it_must_and_no_more(tree):
+    sources = {str(path.relative_to(tree)) for path in tree.glob("src/**/*.c")}
+    assert shell("make --question", tree, **QUICK) == ""
+    assert compiled_by("make CFLAGS=-O1", tree) == compiled_by("make CPPFLAGS=-DX", tree) == sources
+    assert "src/optimize/builtin.c" in compiled_by("make IPOPT=0", tree)
+    assert compiled_by("make LDFLAGS=-s", tree) == set()
+    assert "-z,now" in shell("make LDFLAGS=-Wl,-z,now V=1", tree, **QUICK)
+    assert shell("readelf -d build/sparsepack lib/*.so", tree).count("BIND_NOW") == 3
+
+
+def test_a_users_build_has_debians_flags_and_no_werror(tree):
+    flags = 'eval "$(dpkg-buildflags --export=sh)"'
+    command = shell(f"{flags}; make V=1 build/obj/src/api/version.o", tree)
+    assert "-D_FORTIFY_SOURCE" in command and "-fstack-protector" in command and "-std=c11" in command
+    assert not re.search(r"-Werror(?!=)|-march", shell("make --dry-run", tree))
+
+
+def test_fast_maths_does_not_hide_nan(tree):
+    (tree / "nan.c").write_text("#if __FINITE_MATH_ONLY__ || defined __FAST_MATH__\n#error\n#endif\n")
+    shell("make CFLAGS='-Ofast -ffast-math' build/obj/nan.o", tree)
+
+
+@pytest.mark.parametrize("setting", ["CC=no-cc", "PKG_CONFIG=no-pkg-config", "PKG_CONFIG_LIBDIR=/nowhere",
+                                     "BLAS_LIBS=-lno-blas"])
+def test_a_missing_dependency_points_to_make_deps(tree, setting):
+    output = shell(f"{setting} make BUILD=fresh", tree, fails=True)
+    assert "make deps" in output and not list(tree.glob("fresh/**/*.o"))
+
+
+def test_one_parallel_make_installs_and_then_builds(tree):
+    """The installer is a stand-in that brings, after a while, the only pkg-config that this make knows."""
+    installer = "sleep 1; ln -s $(command -v pkg-config) late-pkg-config"
+    (tree / "lib" / "install-packages.sh").write_text(installer)
+    output = shell("make -j4 V=1 PKG_CONFIG=./late-pkg-config BUILD=fresh deps fresh/obj/src/io/text.o", tree)
+    assert "-isystem" in output and "No such file" not in output and "not found" not in output
