@@ -33,3 +33,11 @@ $(BUILD)/internal.a: $(CORE_OBJECTS) $(IO_OBJECTS) $(SUPPORT_OBJECTS) $(LINK_SET
 $(BUILD)/tests/%: $(BUILD)/obj/tests/%.o $(BUILD)/internal.a
 	@mkdir -p $(@D)
 	$(call show,LINK)$(LINK) $^ $(LDLIBS) -lcmocka $(IO_LIBS) $(CORE_LIBS) -o $@
+
+# `make tidy` runs clang-tidy on every C file; `make tidy/src/base/pool.c` on one.
+TIDY_TARGETS := $(addprefix tidy/,$(shell find src tests docs -name '*.c'))
+.PHONY: tidy $(TIDY_TARGETS)
+tidy: $(TIDY_TARGETS)
+$(TIDY_TARGETS): tidy/%: | $(DEPENDENCIES_FOUND)
+	$(call show,TIDY)clang-tidy --quiet $* -- $(PROJECT_CPPFLAGS) -Itests $(DEPENDENCY_CPPFLAGS) $(PROJECT_CFLAGS) \
+	    -fno-caret-diagnostics
