@@ -1,6 +1,6 @@
 /* All faces are cut along their crossings, and a patch of the pieces stays if it has material on just one
  * side, as in Zhou, Grinspun, Zorin and Jacobson, "Mesh arrangements for solid geometry" (2016). In place of
- * exact arithmetic, the perturbation of boolean/scene.h removes the special cases. It decides only how the
+ * exact arithmetic, the perturbation of boolean/tangle.h removes the special cases. It decides only how the
  * pieces hang together: the vertices go back to their true places, and what then has no area is removed. */
 #include "geometry/boolean.h"
 
@@ -25,7 +25,7 @@ typedef struct combiner {
     trimesh all;
     shell_set shells;
     shell_setting *settings;
-    scene stage;
+    tangle perturbed;
     arrangement cut;
 } combiner;
 
@@ -44,11 +44,11 @@ static void set_up_shells(combiner *work) {
     }
 }
 
-/* Whether the last place that the scene wound round is material, given more turns of one operand. */
+/* Whether the last place that the tangle wound round is material, given more turns of one operand. */
 static bool is_material(const combiner *work, winding extra) {
     bool is_in[2] = {false, false};
-    for (size_t i = 0; i < work->stage.windings.count; i++) {
-        winding item = work->stage.windings.items[i];
+    for (size_t i = 0; i < work->perturbed.windings.count; i++) {
+        winding item = work->perturbed.windings.items[i];
         if (item.group == extra.group) {
             extra.turns += item.turns;
         } else {
@@ -82,9 +82,9 @@ static bool judge(combiner *work, verdict *patch) {
     const arrangement *cut = &work->cut;
     uint32_t face = cut->sources.items[patch->piece];
     uint32_t operand = work->settings[work->shells.of_face[face]].group;
-    fine_point sample = scene_sample(piece_corner(cut, patch->piece, 0), piece_corner(cut, patch->piece, 1),
-                                     piece_corner(cut, patch->piece, 2));
-    if (!scene_wind(&work->stage, face, &sample)) {
+    fine_point sample = tangle_sample(piece_corner(cut, patch->piece, 0), piece_corner(cut, patch->piece, 1),
+                                      piece_corner(cut, patch->piece, 2));
+    if (!tangle_wind(&work->perturbed, face, &sample)) {
         return false;
     }
     patch->has_material_in_front = is_material(work, (winding){operand, 0});
@@ -132,13 +132,13 @@ static spk_status check_closed(const spk_host *host, const trimesh *mesh) {
 /* A wrong decision leaves the result open. That gives SPK_ERROR_GEOMETRY, and another seed will do better. */
 static spk_status attempt(combiner *work, double grain, uint64_t seed, trimesh *out) {
     spk_status status = simple_shells_mark(work->host, &work->all, &work->shells, grain, work->settings) &&
-                                scene_perturb(&work->stage, grain, seed)
-                            ? arrangement_build(&work->stage, &work->cut)
+                                tangle_perturb(&work->perturbed, grain, seed)
+                            ? arrangement_build(&work->perturbed, &work->cut)
                             : SPK_ERROR_MEMORY;
     if (status == SPK_OK) {
         status = keep_boundary(work) ? check_closed(work->host, &work->cut.pieces) : SPK_ERROR_MEMORY;
     }
-    scene_clear(&work->stage);
+    tangle_clear(&work->perturbed);
     if (status == SPK_OK && !manifold_tidy(work->host, &work->cut.pieces, SLIVER_GRAINS * grain)) {
         status = SPK_ERROR_MEMORY;
     }
@@ -180,8 +180,8 @@ static spk_status combine(combiner *work, size_t count, double rounding, trimesh
         return SPK_ERROR_MEMORY;
     }
     set_up_shells(work);
-    work->stage =
-        (scene){.host = work->host, .mesh = &work->all, .shells = &work->shells, .settings = work->settings};
+    work->perturbed =
+        (tangle){.host = work->host, .mesh = &work->all, .shells = &work->shells, .settings = work->settings};
     double grain = choose_grain(work->operands, count);
     spk_status status = SPK_ERROR_GEOMETRY;
     for (int round = 0; status == SPK_ERROR_GEOMETRY && round < MAX_ATTEMPTS; round++) {

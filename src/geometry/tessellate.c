@@ -41,13 +41,12 @@ static uint32_t rim_vertex(rim end, uint32_t step) {
 }
 
 /* Each quarter is the first one turned exactly, so that solids at right angles meet in the same points. */
-static rim add_rim(trimesh *out, double radius, double z, uint32_t segments) {
-    rim end = {(uint32_t)out->vertex_count, radius > 0 ? segments : 1};
-    uint32_t quarter = segments / 4;
+static rim add_rim(trimesh *out, double radius, double z, uint32_t quarter) {
+    rim end = {(uint32_t)out->vertex_count, radius > 0 ? 4 * quarter : 1};
     for (uint32_t i = 0; i < end.count; i++) {
         uint32_t step = i % quarter;
-        vec3 point = vec3_make(radius * sin(2 * PI * (quarter - step) / segments),
-                               radius * sin(2 * PI * step / segments), z);
+        vec3 point = vec3_make(radius * sin(PI / 2 * (quarter - step) / quarter),
+                               radius * sin(PI / 2 * step / quarter), z);
         for (uint32_t turn = 0; turn < i / quarter; turn++) {
             point = vec3_make(-point.y, point.x, z);
         }
@@ -71,8 +70,8 @@ static bool build_cone(const spk_host *host, const solid *item, uint32_t segment
     if (!trimesh_reserve(host, out, 2 * (size_t)segments, 4 * (size_t)segments)) {
         return false;
     }
-    rim bottom = add_rim(out, item->radius, -item->height / 2, segments);
-    rim top = add_rim(out, item->top_radius, item->height / 2, segments);
+    rim bottom = add_rim(out, item->radius, -item->height / 2, segments / 4);
+    rim top = add_rim(out, item->top_radius, item->height / 2, segments / 4);
     for (uint32_t i = 0; i < segments; i++) {
         out->triangles[out->triangle_count++] =
             (triangle){{rim_vertex(bottom, i), rim_vertex(bottom, i + 1), rim_vertex(top, i + 1)}};

@@ -336,8 +336,10 @@ static void lack_of_memory_is_reported(void **state) {
     (void)state;
     trimesh mesh = both(without_top(cube(0, 0, 0, 4), 3), cube(1, 1, 1, 1));
     mesh = unwelded(both(both(mesh, cube(-4, -4, 0, 4)), both(cube(-8, -4, 0, 4), cube(3, 3, -1, 2))));
-    mesh.vertices[0].x += 1e-6;
-    mesh.triangles[3] = triangle_reversed(mesh.triangles[3]);
+    surface_absorb(&mesh, unwelded(surface_reversed(cube(-8 + 1e-6, -4, 9, 1))));
+    for (size_t i = 0; i < mesh.vertex_count; i += 50) {
+        mesh.vertices[i].x += 1e-6;
+    }
     assert_survives_lack_of_memory(mend_and_clear, &mesh);
     trimesh_clear(NULL, &mesh);
 }

@@ -41,7 +41,7 @@ typedef struct vertex_note {
 
 typedef struct cutter {
     const spk_host *host;
-    const scene *stage;
+    const tangle *perturbed;
     arrangement *out;
     triple_map piercings, meetings;
     LIST_OF(vertex_note) notes; /* of the new vertices */
@@ -63,9 +63,9 @@ static bool add_vertex(cutter *work, fine_point moved, vec3 unmoved, vertex_note
 
 /* The share of the way between two vertices at which the plane of a face lies. */
 static twofold share_to_plane(const cutter *work, uint32_t from, uint32_t to, uint32_t face) {
-    const fine_point *a = scene_corner(work->stage, face, 0);
-    const fine_point *b = scene_corner(work->stage, face, 1);
-    const fine_point *c = scene_corner(work->stage, face, 2);
+    const fine_point *a = tangle_corner(work->perturbed, face, 0);
+    const fine_point *b = tangle_corner(work->perturbed, face, 1);
+    const fine_point *c = tangle_corner(work->perturbed, face, 2);
     twofold start = fine_volume(a, b, c, &work->out->points.items[from]);
     return twofold_div(start, twofold_sub(start, fine_volume(a, b, c, &work->out->points.items[to])));
 }
@@ -87,13 +87,14 @@ static vec3 slide_to_plane(const trimesh *mesh, uint32_t face, vec3 normal, vec3
 }
 
 static bool add_piercing(cutter *work, piercing end) {
-    const trimesh *mesh = work->stage->mesh;
+    const trimesh *mesh = work->perturbed->mesh;
     twofold share = share_to_plane(work, end.from, end.to, end.face);
     vec3 along = vec3_sub(mesh->vertices[end.to], mesh->vertices[end.from]);
     vec3 unmoved = vec3_add_scaled(mesh->vertices[end.from], share.high, along);
-    return add_vertex(work, fine_between(&work->stage->points[end.from], &work->stage->points[end.to], share),
-                      slide_to_plane(mesh, end.face, unit_normal(mesh, end.face), unmoved, vec3_unit(along)),
-                      (vertex_note){.edge = {end.from, end.to}, .share = share});
+    return add_vertex(
+        work, fine_between(&work->perturbed->points[end.from], &work->perturbed->points[end.to], share),
+        slide_to_plane(mesh, end.face, unit_normal(mesh, end.face), unmoved, vec3_unit(along)),
+        (vertex_note){.edge = {end.from, end.to}, .share = share});
 }
 
 /* Each slide keeps to the planes before it. */
@@ -132,7 +133,7 @@ static uint32_t meeting_vertex(cutter *work, const cut *first, const cut *second
         const fine_point *points = work->out->points.items;
         twofold share = share_to_plane(work, first->ends[0], first->ends[1], second->other_face);
         fine_point moved = fine_between(&points[first->ends[0]], &points[first->ends[1]], share);
-        if (add_vertex(work, moved, slide_to_planes(work->stage->mesh, faces, moved.high),
+        if (add_vertex(work, moved, slide_to_planes(work->perturbed->mesh, faces, moved.high),
                        (vertex_note){.edge = {NO_INDEX, NO_INDEX}})) {
             *vertex = (uint32_t)work->out->points.count - 1;
         }
@@ -159,7 +160,7 @@ static spk_status record_crossing(void *context, const crossing *found) {
 }
 
 static uint32_t corner_number(const cutter *work, uint32_t vertex) {
-    const uint32_t *corners = work->stage->mesh->triangles[work->face].corner;
+    const uint32_t *corners = work->perturbed->mesh->triangles[work->face].corner;
     return corners[0] == vertex ? 0 : corners[1] == vertex ? 1 : corners[2] == vertex ? 2 : NO_INDEX;
 }
 
@@ -181,8 +182,8 @@ static grid_point project(const cutter *work, uint32_t vertex, const vertex_note
         return (grid_point){weights[1], weights[2]};
     }
     for (int corner = 1; corner < 3; corner++) {
-        twofold area = fine_area(scene_corner(work->stage, work->face, (corner + 1) % 3),
-                                 scene_corner(work->stage, work->face, (corner + 2) % 3),
+        twofold area = fine_area(tangle_corner(work->perturbed, work->face, (corner + 1) % 3),
+                                 tangle_corner(work->perturbed, work->face, (corner + 2) % 3),
                                  &work->out->points.items[vertex], work->axis);
         weights[corner] = to_grid(twofold_div(area, work->area));
     }
@@ -191,10 +192,10 @@ static grid_point project(const cutter *work, uint32_t vertex, const vertex_note
 
 /* The point of the plane for a vertex. NO_INDEX, for lack of memory, passes through. */
 static uint32_t point_of(cutter *work, uint32_t vertex) {
-    if (vertex == NO_INDEX || vertex < work->stage->mesh->vertex_count) {
+    if (vertex == NO_INDEX || vertex < work->perturbed->mesh->vertex_count) {
         return corner_number(work, vertex);
     }
-    vertex_note *note = &work->notes.items[vertex - work->stage->mesh->vertex_count];
+    vertex_note *note = &work->notes.items[vertex - work->perturbed->mesh->vertex_count];
     if (note->face != work->face) {
         note->face = work->face;
         note->point = (uint32_t)work->plane.points.count;
@@ -207,12 +208,12 @@ static uint32_t point_of(cutter *work, uint32_t vertex) {
 }
 
 static bool start_face(cutter *work, uint32_t face) {
-    const fine_point *a = scene_corner(work->stage, face, 0);
-    const fine_point *b = scene_corner(work->stage, face, 1);
-    const fine_point *c = scene_corner(work->stage, face, 2);
+    const fine_point *a = tangle_corner(work->perturbed, face, 0);
+    const fine_point *b = tangle_corner(work->perturbed, face, 1);
+    const fine_point *c = tangle_corner(work->perturbed, face, 2);
     bool points_up = false;
     work->face = face;
-    work->axis = scene_face_axis(work->stage, face, &points_up);
+    work->axis = tangle_face_axis(work->perturbed, face, &points_up);
     work->area = fine_area(a, b, c, work->axis);
     work->plane.u_side = fine_offset(b, a);
     work->plane.v_side = fine_offset(c, a);
@@ -220,7 +221,7 @@ static bool start_face(cutter *work, uint32_t face) {
     bool has_memory = true;
     for (int i = 0; has_memory && i < 3; i++) {
         planar_point corner = {{i == 1 ? GRID_SIZE : 0, i == 2 ? GRID_SIZE : 0},
-                               work->stage->mesh->triangles[face].corner[i],
+                               work->perturbed->mesh->triangles[face].corner[i],
                                0};
         has_memory = LIST_PUSH(work->host, &work->plane.points, corner);
     }
@@ -325,7 +326,7 @@ static spk_status add_piece(cutter *work, uint32_t face, triangle piece) {
 
 static spk_status cut_face(cutter *work, uint32_t face) {
     if (work->first_cut[face] == NO_INDEX) {
-        return add_piece(work, face, work->stage->mesh->triangles[face]);
+        return add_piece(work, face, work->perturbed->mesh->triangles[face]);
     }
     const planar *plane = &work->plane;
     spk_status status = start_face(work, face) && list_strokes(work) && link_stops(work)
@@ -343,21 +344,23 @@ static spk_status cut_face(cutter *work, uint32_t face) {
     return status;
 }
 
-static bool copy_vertices(const scene *stage, arrangement *out) {
-    const trimesh bare = {.vertices = stage->mesh->vertices, .vertex_count = stage->mesh->vertex_count};
-    out->points.items = memory_duplicate(stage->host, stage->points, bare.vertex_count, sizeof(fine_point));
+static bool copy_vertices(const tangle *perturbed, arrangement *out) {
+    const trimesh bare = {.vertices = perturbed->mesh->vertices,
+                          .vertex_count = perturbed->mesh->vertex_count};
+    out->points.items =
+        memory_duplicate(perturbed->host, perturbed->points, bare.vertex_count, sizeof(fine_point));
     out->points.count = out->points.capacity = bare.vertex_count;
-    return out->points.items && trimesh_append(stage->host, &out->pieces, &bare);
+    return out->points.items && trimesh_append(perturbed->host, &out->pieces, &bare);
 }
 
-spk_status arrangement_build(const scene *stage, arrangement *out) {
-    const spk_host *host = stage->host;
-    cutter work = {.host = host, .stage = stage, .out = out, .plane = {.host = host}};
-    work.first_cut = indices_allocate(host, stage->mesh->triangle_count);
-    spk_status status = work.first_cut && copy_vertices(stage, out)
-                            ? scene_find_crossings(stage, record_crossing, &work)
+spk_status arrangement_build(const tangle *perturbed, arrangement *out) {
+    const spk_host *host = perturbed->host;
+    cutter work = {.host = host, .perturbed = perturbed, .out = out, .plane = {.host = host}};
+    work.first_cut = indices_allocate(host, perturbed->mesh->triangle_count);
+    spk_status status = work.first_cut && copy_vertices(perturbed, out)
+                            ? tangle_find_crossings(perturbed, record_crossing, &work)
                             : SPK_ERROR_MEMORY;
-    for (uint32_t face = 0; status == SPK_OK && face < stage->mesh->triangle_count; face++) {
+    for (uint32_t face = 0; status == SPK_OK && face < perturbed->mesh->triangle_count; face++) {
         status = cut_face(&work, face);
     }
     memory_free(host, work.piercings.entries);

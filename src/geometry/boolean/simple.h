@@ -2,7 +2,7 @@
 #ifndef GEOMETRY_BOOLEAN_SIMPLE_H
 #define GEOMETRY_BOOLEAN_SIMPLE_H
 
-#include "geometry/boolean/scene.h"
+#include "geometry/boolean/tangle.h"
 
 /* Sets `is_simple` for each shell: true if it covers the sky of its own centre just once, as a convex one
  * does, and by a margin that a perturbation of this grain cannot undo. False for lack of memory. */

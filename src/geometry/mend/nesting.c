@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "geometry/boolean.h"
-#include "geometry/boolean/scene.h"
+#include "geometry/boolean/tangle.h"
 #include "geometry/mend/repair.h"
 #include "geometry/surface/faces.h"
 
@@ -34,7 +34,7 @@ typedef struct nester {
     shell_setting *settings;
     ranked *order;
     uint32_t *next_face;
-    scene stage;
+    tangle perturbed;
 } nester;
 
 /* What the samples of a shell show. */
@@ -79,10 +79,10 @@ static spk_status note_crossing(void *context, const crossing *found) {
 }
 
 static bool wind_round_face(nester *work, uint32_t face) {
-    scene *stage = &work->stage;
-    fine_point sample = scene_sample(scene_corner(stage, face, 0), scene_corner(stage, face, 1),
-                                     scene_corner(stage, face, 2));
-    return scene_wind(stage, face, &sample);
+    tangle *perturbed = &work->perturbed;
+    fine_point sample = tangle_sample(tangle_corner(perturbed, face, 0), tangle_corner(perturbed, face, 1),
+                                      tangle_corner(perturbed, face, 2));
+    return tangle_wind(perturbed, face, &sample);
 }
 
 static void take_sample(nester *work, uint32_t number, surroundings *around) {
@@ -90,8 +90,8 @@ static void take_sample(nester *work, uint32_t number, surroundings *around) {
     int turns = 0;
     around->samples++;
     around->holder = NO_INDEX;
-    for (size_t i = 0; i < work->stage.windings.count; i++) {
-        winding item = work->stage.windings.items[i];
+    for (size_t i = 0; i < work->perturbed.windings.count; i++) {
+        winding item = work->perturbed.windings.items[i];
         standing *other = &work->standings[item.group];
         if (other->rank > own->rank) {
             own->overlaps = other->overlaps = true;
@@ -145,8 +145,9 @@ static bool probe_face(nester *work, uint32_t face, uint32_t weight) {
         return false;
     }
     int turns = 0;
-    for (size_t i = 0; i < work->stage.windings.count; i++) {
-        turns += work->stage.windings.items[i].group == number ? work->stage.windings.items[i].turns : 0;
+    for (size_t i = 0; i < work->perturbed.windings.count; i++) {
+        turns +=
+            work->perturbed.windings.items[i].group == number ? work->perturbed.windings.items[i].turns : 0;
     }
     work->standings[number].buried_probes +=
         turns != (work->shells.items[number].volume > 0 ? 0 : -1) ? weight : 0;
@@ -170,19 +171,19 @@ static bool probe_surface(nester *work) {
 }
 
 static bool settle_all(nester *work) {
-    work->stage = (scene){.host = work->job->host,
-                          .mesh = work->job->mesh,
-                          .shells = &work->shells,
-                          .settings = work->settings};
-    bool has_memory = scene_perturb(&work->stage, work->job->rounding, 0) &&
-                      scene_find_crossings(&work->stage, note_crossing, work) == SPK_OK &&
+    work->perturbed = (tangle){.host = work->job->host,
+                               .mesh = work->job->mesh,
+                               .shells = &work->shells,
+                               .settings = work->settings};
+    bool has_memory = tangle_perturb(&work->perturbed, work->job->rounding, 0) &&
+                      tangle_find_crossings(&work->perturbed, note_crossing, work) == SPK_OK &&
                       probe_surface(work);
     for (uint32_t rank = 0; has_memory && rank < work->shells.count; rank++) {
         surroundings around;
         has_memory = look_around(work, work->order[rank].number, &around);
         settle(work, work->order[rank].number, &around);
     }
-    scene_clear(&work->stage);
+    tangle_clear(&work->perturbed);
     return has_memory;
 }
 

@@ -100,8 +100,9 @@ static bool shrink_voids(printer *work, double tolerance) {
         vec3 center = vec3_load(input->voids.centers + 3 * i);
         double shortfall =
             has_walls ? needed - triangle_tree_nearest(&tree, center, needed, NULL).distance : 0;
-        work->radii[i] = radius - clamp(shortfall, 0, lesser(tolerance, radius / 2)) -
-                         lesser(grain, most_float_margin * radius);
+        /* Shrinking must not hide that a void does not fit. */
+        double most = input->clearance >= 0 ? radius / 2 : lesser(tolerance, radius / 2);
+        work->radii[i] = radius - clamp(shortfall, 0, most) - lesser(grain, most_float_margin * radius);
         work->shrinkage += ball_volume(radius) - ball_volume(work->radii[i]);
     }
     triangle_tree_clear(work->host, &tree);

@@ -4,8 +4,8 @@
  * Each shell swells a little, so that faces which touch, to within rounding, overlap. Each vertex also gets a
  * smaller random move, which is still far above the error of twofold arithmetic. This is the controlled
  * perturbation of Halperin and Shelton, "A perturbation scheme for spherical arrangements" (1998). */
-#ifndef GEOMETRY_BOOLEAN_SCENE_H
-#define GEOMETRY_BOOLEAN_SCENE_H
+#ifndef GEOMETRY_BOOLEAN_TANGLE_H
+#define GEOMETRY_BOOLEAN_TANGLE_H
 
 #include "geometry/box_tree.h"
 #include "geometry/surface/list.h"
@@ -24,7 +24,7 @@ typedef struct winding {
 } winding;
 
 /* The caller sets the first four members, which are borrowed, and zeroes the rest. */
-typedef struct scene {
+typedef struct tangle {
     const spk_host *host;
     const trimesh *mesh;
     const shell_set *shells;
@@ -32,21 +32,21 @@ typedef struct scene {
     fine_point *points;            /* the moved vertices */
     bounds *boxes;                 /* by face */
     box_tree tree;
-    LIST_OF(winding) windings; /* the answer of scene_wind */
-} scene;
+    LIST_OF(winding) windings; /* the answer of tangle_wind */
+} tangle;
 
 /* Moves the vertices; `grain` is a length above their rounding errors. False for lack of memory. */
-bool scene_perturb(scene *stage, double grain, uint64_t seed);
+bool tangle_perturb(tangle *perturbed, double grain, uint64_t seed);
 
-/* Frees what scene_perturb made, after a failure too. */
-void scene_clear(scene *stage);
+/* Frees what tangle_perturb made, after a failure too. */
+void tangle_clear(tangle *perturbed);
 
-static inline const fine_point *scene_corner(const scene *stage, uint32_t face, int corner) {
-    return &stage->points[stage->mesh->triangles[face].corner[corner]];
+static inline const fine_point *tangle_corner(const tangle *perturbed, uint32_t face, int corner) {
+    return &perturbed->points[perturbed->mesh->triangles[face].corner[corner]];
 }
 
 /* The axis that is nearest to the normal of a moved face, and whether the normal points up along it. */
-int scene_face_axis(const scene *stage, uint32_t face, bool *points_up);
+int tangle_face_axis(const tangle *perturbed, uint32_t face, bool *points_up);
 
 /* Where the edge between two vertices passes through a face. With face NO_INDEX, it is just vertex `from`. */
 typedef struct piercing {
@@ -63,13 +63,13 @@ typedef struct crossing {
 /* Any status but SPK_OK ends the search, which then returns it. */
 typedef spk_status crossing_visitor(void *context, const crossing *found);
 
-spk_status scene_find_crossings(const scene *stage, crossing_visitor *visit, void *context);
+spk_status tangle_find_crossings(const tangle *perturbed, crossing_visitor *visit, void *context);
 
 /* A point well inside a triangle. */
-fine_point scene_sample(const fine_point *a, const fine_point *b, const fine_point *c);
+fine_point tangle_sample(const fine_point *a, const fine_point *b, const fine_point *c);
 
 /* Lists in `windings` the groups that wind round the place just in front of a point on a face. Groups with no
  * turns are left out. False for lack of memory. */
-bool scene_wind(scene *stage, uint32_t face, const fine_point *point);
+bool tangle_wind(tangle *perturbed, uint32_t face, const fine_point *point);
 
 #endif
