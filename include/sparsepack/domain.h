@@ -120,10 +120,10 @@ spk_status spk_domain_prepare(spk_domain *domain);
 spk_status spk_domain_get_info(spk_domain *domain, spk_part_info *info);
 
 /* For each of `count` points (x, y, z each), the distance to the nearest wall, hole or kept zone: positive
- * where a void may lie, and never more than the true value. */
+ * where a void may lie, and there never more than the true value. Elsewhere it is negative or 0. */
 spk_status spk_domain_get_depths(spk_domain *domain, const double *points, size_t count, double *depths);
 
-/* Finds the largest ball that fits where a void may lie. */
+/* Finds the largest ball that fits where a void may lie. The radius is 0 if it finds no such place. */
 spk_status spk_domain_find_largest_ball(spk_domain *domain, double center[3], double *radius);
 
 #ifdef __cplusplus

@@ -8,10 +8,14 @@
 #include "geometry/fuse.h"
 #include "geometry/separation.h"
 
-static const double usual_tolerance = 1e-7;
-/* If less than this share of the changes' sizes is left, their errors loom large, and a second pass is made.
+enum {
+    FEW_TERMS = 32 /* among more, the errors of the changes mostly cancel */
+};
+
+/* If less than this share of the solids' volumes is left, their errors loom large, and a finer pass is made.
  */
-static const double thin_remainder = 0.1;
+static const double thin_remainder = 0.4;
+static const double greatest_fineness = 8;
 static const double no_remainder = 1e-9;
 
 typedef struct ledger {
@@ -84,8 +88,8 @@ static bool plan_change(const ledger *book, size_t index, share_task *task) {
     return meets_body || !term->is_subtracted;
 }
 
-/* `turnover` is the sum of the changes' sizes. */
-static bool sum_changes(const ledger *book, double tolerance, moments *sum, double *turnover) {
+/* `turnover` is the sum of the volumes of the solids that make a change. */
+static bool sum_changes(const ledger *book, double fineness, moments *sum, double *turnover) {
     *sum = (moments){0};
     *turnover = 0;
     for (size_t i = 0; i < book->count; i++) {
@@ -93,7 +97,7 @@ static bool sum_changes(const ledger *book, double tolerance, moments *sum, doub
         if (!plan_change(book, i, &task)) {
             continue;
         }
-        task.tolerance = tolerance;
+        task.fineness = fineness;
         moments change = book->wholes[i];
         if (task.cutter_count > 0 && !share_moments(book->host, &task, book->origin, &change)) {
             return false;
@@ -106,12 +110,13 @@ static bool sum_changes(const ledger *book, double tolerance, moments *sum, doub
 
 static bool sum_by_rays(const ledger *book, moments *sum) {
     double turnover = 0;
-    if (!sum_changes(book, usual_tolerance, sum, &turnover)) {
+    double fineness = book->count <= FEW_TERMS ? 1.25 : 0.75;
+    if (!sum_changes(book, fineness, sum, &turnover)) {
         return false;
     }
     if (sum->amount < thin_remainder * turnover) {
-        double tolerance = usual_tolerance * greater(sum->amount / turnover, 1e-3);
-        if (!sum_changes(book, tolerance, sum, &turnover)) {
+        fineness *= lesser(sqrt(turnover / fabs(sum->amount)), greatest_fineness);
+        if (!sum_changes(book, fineness, sum, &turnover)) {
             return false;
         }
     }

@@ -12,6 +12,9 @@ enum {
     MOST_PANELS = 256
 };
 
+/* As a share of the solid's volume. */
+static const double panel_tolerance = 1e-7;
+
 /* Rays that are cut by less than this share of their length end in a surface that the solid merely touches.
  */
 static const double least_cut = 1e-11;
@@ -227,8 +230,9 @@ bool share_moments(const spk_host *host, const share_task *task, vec3 origin, mo
     moments whole = moments_of_solid(item, origin);
     oriented_box hull = oriented_box_round(item);
 
-    tracer work = {.host = host, .task = task, .turn_cosine = 1, .tolerance = task->tolerance * whole.amount};
-    work.spacing = sqrt(oriented_box_area(&hull)) / PANELS_ACROSS;
+    tracer work = {.host = host, .task = task, .turn_cosine = 1};
+    work.tolerance = panel_tolerance * whole.amount / (task->fineness * task->fineness);
+    work.spacing = sqrt(oriented_box_area(&hull)) / (PANELS_ACROSS * task->fineness);
     place_apex(&work, &hull);
     if (solid_has_triangles(item)) {
         integrate_mesh(&work, &item->surface);

@@ -17,7 +17,7 @@ typedef struct share_task {
     const signed_piece *cutters;
     size_t cutter_count;
     bool is_within_added;
-    double tolerance; /* relative to the solid's volume */
+    double fineness; /* the error, about 1e-6 of the solid's volume at 1, falls as its square */
 } share_task;
 
 /* Gives the moments about `origin`, in closed form if no cut is found. False for lack of memory. */

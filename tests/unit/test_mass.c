@@ -119,6 +119,20 @@ static void a_hole_far_larger_than_the_body(void **state) {
     assert_near(info.inertia[4] / info.mass, 83.0 / 320, 1e-5);
 }
 
+/* Which of two equal solids is integrated over must make no difference. */
+static void a_thin_remainder_is_the_same_in_either_order(void **state) {
+    (void)state;
+    const specimen ball = {.shape = SPK_SPHERE, .size = {1}, .position = {0, 1, 1.5}};
+    const specimen rod = {.shape = SPK_CYLINDER, .size = {1, 0, 4.0 / 3}, .rotation = {0, 90}, .position = {0.5, 1, 0.5}};
+    specimen hole = {.shape = SPK_CONE, .role = SPK_HOLE, .size = {1.5, 1, 3}, .rotation = {90, 0, 90}, .position = {0.5, 0.5, 1.5}};
+    specimen longer = rod;
+    specimen shorter = rod;
+    longer.size[2] += 1e-9;
+    shorter.size[2] -= 1e-9;
+    spk_part_info other = info_of(SPECIMENS(ball, shorter, hole));
+    check_volume(other.volume, vec3_load(other.centroid), 1e-5, SPECIMENS(ball, longer, hole));
+}
+
 static void cones_and_meshes_cut_and_are_cut(void **state) {
     (void)state;
     check_volume(4 * PI / 3, vec3_make(0, 0, 0.25), 1e-5,
@@ -176,7 +190,8 @@ int main(void) {
         cmocka_unit_test(steinmetz_solids),
         cmocka_unit_test(lenses_of_every_depth),
         cmocka_unit_test(a_hole_far_larger_than_the_body),
-        cmocka_unit_test(cones_and_meshes_cut_and_are_cut),
+        cmocka_unit_test(a_thin_remainder_is_the_same_in_either_order),
+cmocka_unit_test(cones_and_meshes_cut_and_are_cut),
         cmocka_unit_test(given_masses_replace_computed_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
