@@ -47,7 +47,7 @@ static inline vec3 direction_to_view(const view_camera *camera, vec3 direction) 
 }
 
 static inline vec3 point_to_view(const view_camera *camera, vec3 point) {
-    vec3 middle = vec3_make(0.5 * camera->width, 0.5 * camera->height, 0);
+    vec3 middle = vec3_make(0.5 * (camera->width - 1), 0.5 * (camera->height - 1), 0);
     return vec3_add_scaled(middle, camera->scale, direction_to_view(camera, vec3_sub(point, camera->focus)));
 }
 
