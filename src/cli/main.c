@@ -77,7 +77,7 @@ static exit_status check_and_run(const command *chosen, invocation *run) {
     }
     spk_status status = spk_io_create(console_host(), &run->io);
     if (status == SPK_OK) {
-        status = spk_result_create(console_host(), &run->result);
+        status = spk_result_create(NULL, &run->result); /* its log would only repeat its message */
     }
     return status == SPK_OK ? chosen->run(run) : console_relay(status, NULL, "");
 }

@@ -104,7 +104,7 @@ static exit_status consider(invocation *run, const char *path, spk_result **spar
 
 static exit_status find_best(invocation *run, leader *best) {
     spk_result *spare = NULL;
-    exit_status status = console_relay(spk_result_create(console_host(), &spare), NULL, "");
+    exit_status status = console_relay(spk_result_create(NULL, &spare), NULL, "");
     for (size_t i = 1; status == EXIT_OK && i < run->arguments.operand_count; i++) {
         status = consider(run, run->arguments.operands[i], &spare, best);
     }

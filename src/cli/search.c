@@ -92,9 +92,7 @@ static void suggest_scale(const invocation *run) {
         across = fmax(across, part.upper[axis] - part.lower[axis]);
     }
     if (across < suspicious_walls * wall) {
-        console_say("the part is only %.3g across, and the wall is %.3g. If the file is in metres, try "
-                    "--scale 1000; if it is in inches, --scale 25.4",
-                    across, wall);
+        console_say("if the file is in metres, try --scale 1000; if it is in inches, --scale 25.4");
     }
 }
 

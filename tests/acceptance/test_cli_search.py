@@ -59,7 +59,7 @@ def test_voids_that_do_not_fit_give_the_attempt_and_nothing_to_print(tool):
     done = tool("solve", with_radius(tool, 6), *QUICK, "--quiet", *outputs, status=1)
     assert set(tool.files()) - before == {"job.json", "r.json", "r.csv"}
     assert tool.read("r.json")["status"] == "does_not_fit"
-    assert tool.read("r.json")["message"] in done.stderr and "p.stl is not written" in done.stderr
+    assert done.stderr.count(tool.read("r.json")["message"]) == 1 and "p.stl is not written" in done.stderr
 
 
 def test_a_start_with_other_radii_is_updated_in_place(tool):
