@@ -1,12 +1,28 @@
 #include "model/parameters.h"
 
+#include <math.h>
 #include <string.h>
 
 static const struct {
     const char *name;
     double standard, least, most;
+    bool is_whole;
 } table[PARAMETER_COUNT] = {
-    [PARAMETER_VECTOR_BITS] = {"vector_bits", 512, 128, 512},
+    [PARAMETER_VECTOR_BITS] = {"vector_bits", 512, 128, 512, true},
+    [PARAMETER_START_ATTEMPTS] = {"start.attempts", 3, 0, 1000, true},
+    [PARAMETER_NONSMOOTH_START_ATTEMPTS] = {"start.nonsmooth_attempts", 0, 0, 1000, true},
+    [PARAMETER_CUBE_HALF_EDGE] = {"decomposition.half_edge", 0.35, 0.01, 2, false},
+    [PARAMETER_FULL_MODEL_VOIDS] = {"decomposition.full_up_to", 0, 0, 1000, true},
+    [PARAMETER_PENALTY_PAIRS] = {"penalty.pairs", 4, 0.1, 1e6, false},
+    [PARAMETER_PENALTY_OBSTACLES] = {"penalty.obstacles", 4, 0.1, 1e6, false},
+    [PARAMETER_PENALTY_BODIES] = {"penalty.bodies", 4, 0.1, 1e6, false},
+    [PARAMETER_PENALTY_BALANCE] = {"penalty.balance", 2, 0.1, 1e6, false},
+    [PARAMETER_PENALTY_BOUNDS] = {"penalty.bounds", 1, 0.1, 1e6, false},
+    [PARAMETER_RALG_ALPHA] = {"ralg.alpha", 2.5, 1.1, 10, false},
+    [PARAMETER_RALG_FIRST_STEP] = {"ralg.first_step", 1, 1e-6, 100, false},
+    [PARAMETER_RALG_STEP_SHRINK] = {"ralg.step_shrink", 1, 0.5, 1, false},
+    [PARAMETER_RALG_STEP_GROWTH] = {"ralg.step_growth", 1.1, 1, 2, false},
+    [PARAMETER_RALG_STEPS_PER_GROWTH] = {"ralg.steps_per_growth", 3, 1, 100, true},
 };
 
 /* PARAMETER_COUNT for an unknown name. */
@@ -42,6 +58,9 @@ spk_status parameters_set(parameters *all, const char *name, double value, messa
     if (!(value >= table[id].least && value <= table[id].most)) {
         return FAIL(why, SPK_ERROR_ARGUMENT, "%s must be from %s to %s, not %s", name,
                     NUMBER(table[id].least), NUMBER(table[id].most), NUMBER(value));
+    }
+    if (table[id].is_whole && value != floor(value)) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "%s must be a whole number, not %s", name, NUMBER(value));
     }
     all->value[id] = value;
     return SPK_OK;

@@ -2,7 +2,9 @@
 #ifndef MODEL_PROBLEM_H
 #define MODEL_PROBLEM_H
 
+#include "model/exact_penalty.h"
 #include "model/penalty.h"
+#include "model/subproblem.h"
 #include "sparsepack/optimizer.h"
 
 /* When one call of an optimizer should end. */
@@ -13,7 +15,14 @@ typedef struct stop_rule {
         value_to_beat; /* gives up once the smooth penalty looks unable to get below it; infinite for never */
 } stop_rule;
 
+/* How the exact penalty has fallen in one call of an optimizer. */
+typedef struct descent_record {
+    double least, before_spell;
+    size_t idle_spells;
+} descent_record;
+
 struct spk_problem {
+    spk_form form;
     const scene *world;
     pool *threads; /* NULL while the threads work on problems of their own */
     variables frame;
@@ -22,6 +31,12 @@ struct spk_problem {
     bool has_contacts; /* `near` was reset for the present unit and count */
     double pressure;
     penalty_value last;
+
+    /* The other two forms. local_clear frees these. */
+    subproblem round;
+    exact_penalty exact;
+    descent_record record;
+    vicinity surveyed;
 
     stop_rule rule;
     size_t evaluations;

@@ -4,6 +4,9 @@
 
 #include "sparsepack/optimizer.h"
 
-extern const spk_optimizer lbfgs_optimizer;
+extern const spk_optimizer lbfgs_optimizer, ralg_optimizer;
+#if SPK_WITH_IPOPT
+extern const spk_optimizer ipopt_optimizer;
+#endif
 
 #endif

@@ -6,5 +6,9 @@
 
 spk_status relax_penalty(local *solver, const aim *wanted, const relaxation *how, layout *voids,
                          relaxed *outcome);
+spk_status relax_constrained(local *solver, const aim *wanted, const relaxation *how, layout *voids,
+                             relaxed *outcome);
+spk_status relax_exact(local *solver, const aim *wanted, const relaxation *how, layout *voids,
+                       relaxed *outcome);
 
 #endif

@@ -4,10 +4,11 @@
 #include "optimize/forms.h"
 
 spk_status local_start(local *solver, const scene *world, const spk_optimizer *optimizer, message *why) {
-    *solver =
-        (local){.problem = {.world = world, .is_quick = optimizer->minimize == lbfgs_optimizer.minimize},
-                .optimizer = optimizer,
-                .state = optimizer->user};
+    *solver = (local){.problem = {.form = optimizer->form,
+                                  .world = world,
+                                  .is_quick = optimizer->minimize == lbfgs_optimizer.minimize},
+                      .optimizer = optimizer,
+                      .state = optimizer->user};
     if (!optimizer->create) {
         return SPK_OK;
     }
@@ -27,6 +28,10 @@ void local_clear(local *solver) {
         solver->optimizer->destroy(solver->optimizer->user, solver->state);
     }
     if (solver->optimizer) {
+        const spk_host *host = solver->problem.world->host;
+        subproblem_clear(host, &solver->problem.round);
+        exact_penalty_clear(host, &solver->problem.exact);
+        vicinity_clear(host, &solver->problem.surveyed);
         problem_clear(&solver->problem);
     }
     *solver = (local){0};
@@ -47,5 +52,12 @@ spk_status local_minimize(local *solver, bool *is_usable) {
 spk_status local_relax(local *solver, const aim *wanted, const relaxation *how, layout *voids,
                        relaxed *outcome) {
     *outcome = (relaxed){.score = -INFINITY};
-    return relax_penalty(solver, wanted, how, voids, outcome);
+    switch (solver->optimizer->form) {
+    case SPK_FORM_CONSTRAINED:
+        return relax_constrained(solver, wanted, how, voids, outcome);
+    case SPK_FORM_EXACT_PENALTY:
+        return relax_exact(solver, wanted, how, voids, outcome);
+    default:
+        return relax_penalty(solver, wanted, how, voids, outcome);
+    }
 }

@@ -34,15 +34,16 @@ typedef struct relaxation {
 
 /* A score is higher for a better layout. It estimates from above what the goal would come to at no pressure:
  * the clearance, the volume, or the negated shrinkage or imbalance. Compare only those of one pressure and
- * unit. */
+ * unit. Where the optimizer is not soft, it is what the layout attains, less a charge for any violation. */
 typedef struct relaxed {
     double score;   /* -INFINITY if the step was given up or failed, which leaves the layout as it was */
     double overlap; /* that of a typical contact */
 } relaxed;
 
 /* Moves a layout to a nearby optimum, and sets each void's load. A soft optimizer leaves overlaps in
- * proportion to the pressure. Any other ignores `how`, and leaves none. Call problem_reset first, and again
- * after the voids were reordered. Fails only for lack of memory. */
+ * proportion to the pressure. Any other leaves none that it can avoid, and
+ * heeds only `score_to_beat`, and the pressure as the accuracy to begin with. Call problem_reset first, and
+ * again after the voids were reordered. Fails only for lack of memory. */
 spk_status local_relax(local *solver, const aim *wanted, const relaxation *how, layout *voids,
                        relaxed *outcome);
 

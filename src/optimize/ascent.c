@@ -1,0 +1,120 @@
+#include "optimize/ascent.h"
+
+#include "base/random.h"
+#include "model/standing.h"
+
+/* A violation costs more than any objective gains by it. */
+static const double objective_per_violation = 10;
+
+/* That of spk_problem_penalty, for an optimizer of another form that calls it. */
+static const double smooth_pressure = 1e-3;
+
+enum {
+    WORK_PER_SURVEYED_VOID = 40
+};
+
+spk_status ascent_load(ascent *climb, double level_scale, stop_rule rule) {
+    spk_problem *problem = &climb->solver->problem;
+    problem_reset(problem, greater(climb->given_unit, layout_pitch(&climb->current)));
+    spk_status status = problem_load(problem, climb->wanted, &climb->current, level_scale, rule);
+    return status == SPK_OK ? problem_set_pressure(problem, smooth_pressure, smooth_pressure) : status;
+}
+
+double ascent_score_per_objective(const ascent *climb) {
+    const variables *frame = &climb->solver->problem.frame;
+    switch (frame->aim.goal) {
+    case GOAL_CLEARANCE:
+        return frame->unit;
+    case GOAL_GROWTH:
+        return 1;
+    case GOAL_BALANCE:
+        return 1 / frame->balance.slack_per_imbalance;
+    default:
+        return 3 * (double)frame->void_count * ball_volume(frame->unit);
+    }
+}
+
+double ascent_score(const ascent *climb, double violation) {
+    const variables *frame = &climb->solver->problem.frame;
+    const double at_zero[] = {[GOAL_CLEARANCE] = frame->given.clearance,
+                              [GOAL_GROWTH] = -frame->given.shrinkage,
+                              [GOAL_BALANCE] = -frame->given.slack,
+                              [GOAL_VOLUME] = 0};
+    double objective = variables_objective(frame, frame->x, NULL) + objective_per_violation * violation;
+    return ascent_score_per_objective(climb) * (at_zero[frame->aim.goal] - objective);
+}
+
+static spk_status survey(ascent *climb) {
+    spk_problem *problem = &climb->solver->problem;
+    double violation = 0;
+    if (!standing_survey(problem->world, &problem->frame, &problem->surveyed, &violation)) {
+        return SPK_ERROR_MEMORY;
+    }
+    problem->work += WORK_PER_SURVEYED_VOID * problem->frame.void_count;
+    variables_store(&problem->frame, problem->world, problem->frame.x, &climb->current);
+    standing_set_loads(&problem->frame, &problem->surveyed, &climb->current);
+    climb->at_current = (relaxed){ascent_score(climb, violation), violation};
+    if (climb->at_current.score <= climb->at_best.score) {
+        return SPK_OK;
+    }
+    climb->at_best = climb->at_current;
+    return layout_copy(problem->world->host, &climb->best, &climb->current) ? SPK_OK : SPK_ERROR_MEMORY;
+}
+
+/* Voids on one spot feel no force that would part them. */
+static void part_coincident_voids(ascent *climb) {
+    const spk_problem *problem = &climb->solver->problem;
+    const vicinity *near = &problem->surveyed;
+    double nudge = 0.01 * problem->frame.unit;
+    rng random = {0};
+    for (size_t k = 0; k < near->pair_count; k++) {
+        const ball *first = &climb->current.balls[near->pairs[k].first];
+        ball *second = &climb->current.balls[near->pairs[k].second];
+        if (vec3_distance(first->center, second->center) < 1e-4 * nudge) {
+            second->center = vec3_add_scaled(second->center, nudge, rng_in_ball(&random));
+        }
+    }
+}
+
+spk_status ascent_begin(ascent *climb, local *solver, const aim *wanted, const layout *voids) {
+    *climb = (ascent){solver, wanted, solver->problem.frame.unit, .at_best.score = -INFINITY};
+    if (!layout_copy(solver->problem.world->host, &climb->current, voids)) {
+        return SPK_ERROR_MEMORY;
+    }
+    spk_status status = ascent_load(climb, 1, (stop_rule){0});
+    if (status == SPK_OK) {
+        status = survey(climb);
+    }
+    if (status == SPK_OK) {
+        part_coincident_voids(climb);
+    }
+    return status;
+}
+
+spk_status ascent_take_answer(ascent *climb) {
+    climb->has_answer = true;
+    return survey(climb);
+}
+
+bool ascent_is_at_top(const ascent *climb) {
+    goal wanted = climb->wanted->goal;
+    double rounding = 1e-6 * ascent_score_per_objective(climb);
+    return (wanted == GOAL_GROWTH || wanted == GOAL_BALANCE) && climb->at_best.score >= -rounding;
+}
+
+spk_status ascent_end(ascent *climb, spk_status status, layout *voids, relaxed *outcome) {
+    spk_problem *problem = &climb->solver->problem;
+    const spk_host *host = problem->world->host;
+    if (status == SPK_OK && climb->has_answer && climb->best.count == voids->count) {
+        status = layout_copy(host, voids, &climb->best) ? SPK_OK : SPK_ERROR_MEMORY;
+        *outcome = climb->at_best;
+    }
+    problem_reset(problem, climb->given_unit);
+    layout_clear(host, &climb->current);
+    layout_clear(host, &climb->best);
+    return status;
+}
+
+double ascent_final_tolerance(size_t void_count, double when_few) {
+    return void_count <= 200 ? when_few : 1e-5;
+}

@@ -1,0 +1,122 @@
+/* The paper's decomposition: confine each centre to a cube, solve, move the cubes, and repeat until the score
+ * stops rising. Rounds are coarse while the voids still travel. The cubes also serve as a trust region, where
+ * the walls only approximate the part. */
+#include "model/standing.h"
+#include "optimize/ascent.h"
+#include "optimize/forms.h"
+
+enum {
+    MAX_ROUNDS = 200
+};
+
+static const double coarse_tolerance = 0.03;
+static const double fine_tolerance = 1e-9;
+static const double least_half_edge = 1e-7;
+
+typedef struct decomposition {
+    confinement limits;
+    double widest_half_edge;
+    double tolerance, final_tolerance;
+    double promised; /* the score of the last answer, by the walls of its own round */
+    bool is_done;
+} decomposition;
+
+/* The full model has cubes as wide as the part, for as long as its walls prove true. */
+static decomposition plan_rounds(const ascent *climb, double pressure) {
+    const spk_problem *problem = &climb->solver->problem;
+    const double *given = problem->world->parameters.value;
+    size_t count = climb->current.count;
+    confinement limits = {given[PARAMETER_CUBE_HALF_EDGE], given[PARAMETER_CUBE_HALF_EDGE], false};
+    if ((double)count <= given[PARAMETER_FULL_MODEL_VOIDS]) {
+        double diagonal = bounds_diagonal(part_get_figures(problem->world->part)->bounds);
+        limits = (confinement){diagonal / problem->frame.unit, 2, true};
+    }
+    return (decomposition){.limits = limits,
+                           .widest_half_edge = limits.half_edge,
+                           .tolerance = clamp(pressure, 1e-4, coarse_tolerance),
+                           .final_tolerance = ascent_final_tolerance(count, fine_tolerance),
+                           .promised = climb->at_current.score};
+}
+
+/* An interior-point method stays a little short even of a bound that binds. */
+static bool is_at_a_bound(const spk_problem *problem, confinement limits) {
+    const subproblem *round = &problem->round;
+    const variables *frame = &problem->frame;
+    bool is_near = false;
+    for (size_t i = 0; i < frame->count; i++) {
+        double margin = 0.1 * (i < 3 * frame->void_count ? limits.half_edge : limits.headroom);
+        is_near |= frame->x[i] < round->lower[i] + margin || frame->x[i] > round->upper[i] - margin;
+    }
+    return is_near;
+}
+
+/* `gain` and `error` are in units of the objective: how much the round promised over the last, and how much
+ * of its promise was false. */
+static void plan_next_round(decomposition *plan, double gain, double error, bool is_confined) {
+    confinement *limits = &plan->limits;
+    bool is_final = plan->tolerance <= plan->final_tolerance;
+    bool is_held_back = is_confined || error < -plan->tolerance;
+    if (is_held_back && gain > 0.1 * plan->tolerance && gain > error) {
+        limits->half_edge = lesser(limits->half_edge * (gain > 4 * error ? 2 : 1), plan->widest_half_edge);
+    } else if (error > 2 * plan->tolerance) {
+        limits->half_edge *= 0.25;
+    } else {
+        plan->is_done = is_final;
+        plan->tolerance = greater(plan->tolerance * plan->tolerance, plan->final_tolerance);
+        limits->half_edge *= 0.5;
+    }
+    plan->is_done |= limits->half_edge < least_half_edge;
+    if (!limits->is_full) {
+        limits->headroom = limits->half_edge * clamp(gain / limits->half_edge, 0.1, 1);
+    }
+}
+
+static spk_status judge_answer(ascent *climb, decomposition *plan) {
+    spk_problem *problem = &climb->solver->problem;
+    variables *frame = &problem->frame;
+    const subproblem *round = &problem->round;
+    for (size_t i = 0; i < frame->count; i++) {
+        frame->x[i] = clamp(frame->x[i], round->lower[i], round->upper[i]);
+    }
+    double promised = ascent_score(climb, standing_settle(frame, &round->near, round->best_level, frame->x));
+    bool is_confined = is_at_a_bound(problem, plan->limits);
+    spk_status status = ascent_take_answer(climb);
+    double scale = ascent_score_per_objective(climb);
+    plan_next_round(plan, (promised - plan->promised) / scale, (promised - climb->at_current.score) / scale,
+                    is_confined);
+    plan->promised = promised;
+    return status;
+}
+
+static spk_status run_round(ascent *climb, decomposition *plan) {
+    spk_problem *problem = &climb->solver->problem;
+    spk_status status = ascent_load(climb, 1, (stop_rule){plan->tolerance, SIZE_MAX, INFINITY});
+    if (status != SPK_OK ||
+        !subproblem_build(&problem->round, problem->world, &problem->frame, plan->limits)) {
+        return SPK_ERROR_MEMORY;
+    }
+    bool is_usable = false;
+    status = local_minimize(climb->solver, &is_usable);
+    plan->is_done = !is_usable;
+    return is_usable ? judge_answer(climb, plan) : status;
+}
+
+/* Once the rounds have become fine, the score seldom rises by a hundredth of the pitch. */
+static bool is_hopeless(const ascent *climb, const decomposition *plan, double score_to_beat) {
+    return plan->tolerance < 1e-4 &&
+           plan->promised + 0.01 * ascent_score_per_objective(climb) < score_to_beat;
+}
+
+spk_status relax_constrained(local *solver, const aim *wanted, const relaxation *how, layout *voids,
+                             relaxed *outcome) {
+    ascent climb;
+    spk_status status = ascent_begin(&climb, solver, wanted, voids);
+    decomposition plan = plan_rounds(&climb, how->pressure);
+    for (int round = 0; status == SPK_OK && round < MAX_ROUNDS && !plan.is_done; round++) {
+        status = run_round(&climb, &plan);
+        plan.is_done |= status != SPK_OK || ascent_is_at_top(&climb) ||
+                        is_hopeless(&climb, &plan, how->score_to_beat) ||
+                        problem_is_interrupted(&solver->problem);
+    }
+    return ascent_end(&climb, status, voids, outcome);
+}
