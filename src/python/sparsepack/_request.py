@@ -35,6 +35,8 @@ class Voids:
 
     def _to_handle(self) -> Handle:
         spheres, radii = Handle.create("spheres"), floats("radii", self.radii, None)
+        if len(radii) == 0:
+            return spheres
         if self.density is None:
             weights = None if self.weights is None else floats("weights", self.weights, len(radii))
             spheres.call("add_array", radii, weights, len(radii))

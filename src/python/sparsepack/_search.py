@@ -68,7 +68,8 @@ class Search:
         if start is not None:
             if not isinstance(start, Layout):
                 raise ArgumentError(f"start must be a Result or a Layout, not {type(start).__name__}")
-            self._options.call("set_start", start.centers, start.radii, len(start.radii))
+            checked = Layout(start.centers, start.radii)  # dataclasses.replace can put anything in a Result
+            self._options.call("set_start", checked.centers, checked.radii, len(checked.radii))
         if self._progress is not None:
             self._callbacks.append(ProgressCallback(self._hand_over))
             self._options.call("set_progress", self._callbacks[-1], None)
@@ -93,7 +94,8 @@ class Search:
     def _work(self, verb: str, inputs: tuple[Handle | None, ...]) -> None:
         status = -1
         try:
-            status = invoke(verb, *inputs, self._options, self._result)
+            if not self._errors:  # after Ctrl-C in Thread.start, nobody is waiting
+                status = invoke(verb, *inputs, self._options, self._result)
         except BaseException as error:
             self._errors.append(error)
         finally:
