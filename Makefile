@@ -45,14 +45,10 @@ $(BUILD)/obj/%.o: %.c
 	$(call show,CC)$(CC) $(PROJECT_CPPFLAGS) $(DEPENDENCY_CPPFLAGS) $(CPPFLAGS) $(PROJECT_CFLAGS) $(CFLAGS) \
 	    $(ARITHMETIC) -MMD -MP -c $< -o $@
 
-$(OBJECTS): $(call settings,CC CPPFLAGS CFLAGS PROJECT_CFLAGS ARITHMETIC) | $(DEPENDENCIES_FOUND)
-
-# A change of IPOPT compiles only the sources that ask about it, or all of them if a header asks.
-IPOPT_READERS := $(shell grep -rl --include='*.[ch]' SPK_WITH_IPOPT src tests)
-$(if $(filter %.h,$(IPOPT_READERS)),$(OBJECTS),$(IPOPT_READERS:%.c=$(BUILD)/obj/%.o)): $(call settings,IPOPT)
+$(OBJECTS): $(call settings,CC CPPFLAGS CFLAGS PROJECT_CPPFLAGS PROJECT_CFLAGS ARITHMETIC) | $(DEPENDENCIES_FOUND)
 
 LINKED_OBJECTS := $(CORE_OBJECTS) $(IO_OBJECTS) $(CLI_OBJECTS) $(SUPPORT_OBJECTS)
-LINK_SETTINGS := $(call settings,LDFLAGS BLAS_LIBS IPOPT LINKED_OBJECTS)
+LINK_SETTINGS := $(call settings,LDFLAGS BLAS_LIBS LINKED_OBJECTS)
 
 include lib/libraries.mk
 

@@ -8,7 +8,7 @@ stage=$work/debian/libsparsepack
 manual=$stage/usr/share/doc/libsparsepack
 
 install -d "$stage/DEBIAN" "$manual/docs"
-install -m 644 ./*.md "$manual"
+find . -maxdepth 1 -name '*.md' -exec cp {} "$manual" \;
 cp -R docs/. "$manual/docs"
 chmod -R u=rwX,go=rX "$manual"
 gzip -9n "$stage/usr/share/man/man1/sparsepack.1"

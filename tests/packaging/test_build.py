@@ -12,8 +12,8 @@ def compiled_by(command, tree):
 def test_a_change_rebuilds_what_it_must_and_no_more(tree):
     sources = {str(path.relative_to(tree)) for path in tree.glob("src/**/*.c")}
     assert shell("make --question", tree, **QUICK) == ""
-    assert compiled_by("make CFLAGS=-O1", tree) == compiled_by("make CPPFLAGS=-DX", tree) == sources
-    assert "src/optimize/builtin.c" in compiled_by("make IPOPT=0", tree)
+    for setting in ("CFLAGS=-O1", "CPPFLAGS=-DX", "CC=clang", "IPOPT=0"):
+        assert compiled_by(f"make {setting}", tree) == sources
     assert compiled_by("make LDFLAGS=-s", tree) == set()
     assert "-z,now" in shell("make LDFLAGS=-Wl,-z,now V=1", tree, **QUICK)
     assert shell("readelf -d build/sparsepack lib/*.so", tree).count("BIND_NOW") == 3
