@@ -35,28 +35,29 @@ typedef struct wall_lanes {
 
 typedef struct block {
     _Alignas(64) ball_lanes now;
-    ball_lanes listed;       /* when the neighbours were listed */
+    ball_lanes listed;       /* what the lists of neighbours were made from */
     ball_lanes walled;       /* when the walls were found; `reach` is the most that they allow for */
     double load[BLOCK_SIZE]; /* the sum of each void's overlaps */
-    wall_lanes *walls;       /* each void's walls are in the first layers, curved ones before planes */
+    uint32_t *neighbors;
+    size_t neighbor_count, neighbor_capacity;
+    wall_lanes *walls; /* each void's walls are in the first layers, curved ones before planes */
     size_t layers, curved_layers, layer_capacity;
     uint8_t wall_count[BLOCK_SIZE], curved_count[BLOCK_SIZE];
-    size_t first_neighbor, neighbor_count; /* within its chunk's list */
-    unsigned stale_walls;                  /* a bit for each lane */
-    unsigned approximate_walls;
+    unsigned stale_walls, approximate_walls; /* a bit for each lane */
+    bool has_strayed;                        /* a void has left the skin round its listed place */
+    bool needs_list;
 } block;
 
 typedef struct chunk {
-    _Alignas(64) uint32_t *neighbors;
-    size_t neighbor_capacity;
-    vec3 weighted_centers;
+    _Alignas(64) vec3 weighted_centers;
     double energy;
     double load;        /* of pairs and walls */
     double wall_load;   /* of walls alone */
     double radius_load; /* the sum of radius * load */
     double force_squared;
-    size_t wall_queries;
-    bool has_stale_neighbors, has_stale_walls, lacks_memory;
+    size_t work; /* of renewing walls and lists */
+    size_t strayed_blocks;
+    bool has_stale_walls, needs_lists, lacks_memory;
 } chunk;
 
 /* What one evaluation reads and writes. */

@@ -4,17 +4,15 @@
 
 #include "base/memory.h"
 #include "base/simd.h"
+#include "model/neighbor_lists.h"
 #include "model/wall_layers.h"
-
-static const double skin = 0.7;
 
 /* Single precision serves while an overlap is this many times a coordinate's rounding error. */
 static const double least_coarse_overlap = 300;
 
-/* The costs of the steps besides an evaluation, in evaluations of one void. */
+/* What an evaluation costs besides its voids, in evaluations of one void. */
 enum {
-    WORK_PER_CALL = 12,
-    WORK_PER_LISTING = 2
+    WORK_PER_CALL = 12
 };
 
 static const contact_kernels *choose_kernels(const scene *world) {
@@ -32,9 +30,7 @@ static void free_blocks(contacts *near) {
     const spk_host *host = near->world->host;
     for (size_t index = 0; index < near->block_capacity; index++) {
         memory_free_aligned(host, near->job.blocks[index].walls);
-    }
-    for (size_t index = 0; index < chunk_count(near->block_capacity * BLOCK_SIZE); index++) {
-        memory_free(host, near->job.chunks[index].neighbors);
+        memory_free(host, near->job.blocks[index].neighbors);
     }
     memory_free_aligned(host, near->job.blocks);
     memory_free_aligned(host, near->job.chunks);
@@ -59,7 +55,11 @@ static bool reserve_blocks(contacts *near, size_t needed) {
 
 static void empty_block(pressing *job, size_t index) {
     block *self = &job->blocks[index];
-    *self = (block){.walls = self->walls, .layer_capacity = self->layer_capacity};
+    *self = (block){.walls = self->walls,
+                    .layer_capacity = self->layer_capacity,
+                    .neighbors = self->neighbors,
+                    .neighbor_capacity = self->neighbor_capacity,
+                    .has_strayed = true};
     for (size_t lane = 0; lane < BLOCK_SIZE; lane++) {
         self->now.reach[lane] = self->walled.reach[lane] = OUT_OF_REACH;
         for (size_t row = 0; row < 4; row++) {
@@ -73,13 +73,12 @@ bool contacts_reset(contacts *near, const scene *world, const variables *frame, 
     near->frame = frame;
     near->threads = threads;
     near->kernels = choose_kernels(world);
-    near->has_lists = false;
     size_t blocks = block_count(frame->void_count);
     if (!reserve_blocks(near, blocks) || !block_tree_resize(world->host, &near->tree, blocks)) {
         return false;
     }
     near->job.void_count = frame->void_count;
-    near->job.half_skin = skin / 2;
+    near->job.half_skin = neighbor_skin(frame->void_count) / 2;
     for (size_t index = 0; index < blocks; index++) {
         empty_block(&near->job, index);
     }
@@ -117,79 +116,19 @@ static void place_chunk(void *user, size_t chunk_index, size_t worker) {
     contacts *near = user;
     near->kernels->place(&near->job, chunk_index);
     chunk *self = &near->job.chunks[chunk_index];
-    self->wall_queries = 0;
+    self->work = 0;
     self->lacks_memory = false;
     if (!self->has_stale_walls || !is_placed_sanely(self)) {
         return;
     }
     for (size_t index = chunk_index * CHUNK_BLOCKS; index < chunk_end(chunk_index, near->job.void_count);
          index++) {
-        self->lacks_memory |= !wall_layers_renew(near, &near->job.blocks[index], &self->wall_queries);
-    }
-}
-
-static void anchor_chunk(void *user, size_t chunk_index, size_t worker) {
-    (void)worker;
-    contacts *near = user;
-    size_t void_count = near->job.void_count;
-    for (size_t index = chunk_index * CHUNK_BLOCKS; index < chunk_end(chunk_index, void_count); index++) {
-        block *self = &near->job.blocks[index];
-        self->listed = self->now;
-        bounds box = bounds_empty();
-        for (size_t lane = 0; lane < block_end(index, void_count) - index * BLOCK_SIZE; lane++) {
-            box = bounds_join(
-                box, bounds_of_ball(lane_center(&self->now, lane), greater(self->now.reach[lane], 0)));
-        }
-        *block_tree_leaf(&near->tree, index) = box;
-    }
-}
-
-static bool list_block(contacts *near, size_t index, size_t *used) {
-    chunk *home = &near->job.chunks[index / CHUNK_BLOCKS];
-    block *self = &near->job.blocks[index];
-    const bounds *box = block_tree_leaf(&near->tree, index);
-    block_walk walk;
-    block_walk_start(&walk, &near->tree, *box);
-    self->first_neighbor = *used;
-    for (size_t other = 0; block_walk_next(&walk, skin, &other);) {
-        if (other == index) {
-            continue;
-        }
-        if (!memory_reserve(near->world->host, &home->neighbors, &home->neighbor_capacity, *used + BLOCK_SIZE,
-                            sizeof *home->neighbors)) {
-            return false;
-        }
-        *used += near->kernels->list_near(&near->job, box, index, other, &home->neighbors[*used]);
-    }
-    self->neighbor_count = *used - self->first_neighbor;
-    return true;
-}
-
-static void list_chunk(void *user, size_t chunk_index, size_t worker) {
-    (void)worker;
-    contacts *near = user;
-    size_t used = 0;
-    for (size_t index = chunk_index * CHUNK_BLOCKS; index < chunk_end(chunk_index, near->job.void_count);
-         index++) {
-        near->job.chunks[chunk_index].lacks_memory |= !list_block(near, index, &used);
+        self->lacks_memory |= !wall_layers_renew(near, &near->job.blocks[index], &self->work);
     }
 }
 
 static void run_chunks(contacts *near, pool_task task) {
     pool_run(near->threads, chunk_count(near->job.void_count), task, near);
-}
-
-static bool renew_lists(contacts *near) {
-    run_chunks(near, anchor_chunk);
-    block_tree_refit(&near->tree);
-    run_chunks(near, list_chunk);
-    near->work += WORK_PER_LISTING * near->job.void_count;
-    for (size_t index = 0; index < chunk_count(near->job.void_count); index++) {
-        if (near->job.chunks[index].lacks_memory) {
-            return false;
-        }
-    }
-    return true;
 }
 
 spk_status contacts_place(contacts *near, const double *x, levels now, vec3 *weighted_centers) {
@@ -202,17 +141,17 @@ spk_status contacts_place(contacts *near, const double *x, levels now, vec3 *wei
     run_chunks(near, place_chunk);
     near->work += job->void_count + WORK_PER_CALL;
     *weighted_centers = vec3_make(0, 0, 0);
+    size_t strayed_blocks = 0;
     for (size_t index = 0; index < chunk_count(job->void_count); index++) {
         const chunk *one = &job->chunks[index];
         if (one->lacks_memory || !is_placed_sanely(one)) {
             return one->lacks_memory ? SPK_ERROR_MEMORY : SPK_ERROR_ARGUMENT;
         }
         *weighted_centers = vec3_add(*weighted_centers, one->weighted_centers);
-        near->has_lists &= !one->has_stale_neighbors;
-        near->work += one->wall_queries;
+        strayed_blocks += one->strayed_blocks;
+        near->work += one->work;
     }
-    near->has_lists = near->has_lists || renew_lists(near);
-    return near->has_lists ? SPK_OK : SPK_ERROR_MEMORY;
+    return strayed_blocks == 0 || neighbor_lists_renew(near, strayed_blocks) ? SPK_OK : SPK_ERROR_MEMORY;
 }
 
 static void press_chunk(void *user, size_t chunk_index, size_t worker) {

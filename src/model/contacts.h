@@ -16,7 +16,6 @@ typedef struct contacts {
     size_t block_capacity;
     block_tree tree;
     double wall_tolerance;
-    bool has_lists;
     uint64_t work; /* in evaluations of one void */
 } contacts;
 

@@ -32,12 +32,7 @@ VECTOR_INLINE unsigned moved_beyond(const doubles center[3], const ball_lanes *f
            doubles_below(allowed, (doubles){0});
 }
 
-typedef struct placement {
-    doubles weighted[3];
-    unsigned stale_neighbors;
-} placement;
-
-VECTOR_INLINE void place_lanes(const pressing *job, size_t index, size_t lane, placement *sum) {
+VECTOR_INLINE void place_lanes(const pressing *job, size_t index, size_t lane, doubles weighted[3]) {
     static const double padding[2 * BLOCK_SIZE] = {[BLOCK_SIZE] = OUT_OF_REACH,
                                                    OUT_OF_REACH,
                                                    OUT_OF_REACH,
@@ -57,33 +52,35 @@ VECTOR_INLINE void place_lanes(const pressing *job, size_t index, size_t lane, p
         center[axis] = doubles_load_first(&job->x[axis * job->void_count + first], left);
         DOUBLES(self->now.center[axis][lane]) = center[axis];
         HALF_FLOATS(job->coarse[index][axis][lane]) = __builtin_convertvector(center[axis], half_floats);
-        sum->weighted[axis] += weight * center[axis];
+        weighted[axis] += weight * center[axis];
     }
     DOUBLES(self->now.reach[lane]) = reach;
     HALF_FLOATS(job->coarse[index][3][lane]) = __builtin_convertvector(reach, half_floats);
 
     unsigned is_void = (1U << left) - 1;
     doubles spare_skin = DOUBLES(self->listed.reach[lane]) + job->half_skin - reach;
-    sum->stale_neighbors |= moved_beyond(center, &self->listed, lane, spare_skin) & is_void;
+    self->has_strayed |= (moved_beyond(center, &self->listed, lane, spare_skin) & is_void) != 0;
     doubles spare_travel = DOUBLES(self->walled.reach[lane]) - job->half_clearance - reach;
     self->stale_walls |= (moved_beyond(center, &self->walled, lane, spare_travel) & is_void) << lane;
 }
 
 VECTOR_CODE static void place(const pressing *shared, size_t chunk_index) {
     const pressing job = *shared; /* a copy, which the stores below cannot alias */
-    placement sum = {0};
+    doubles weighted[3] = {0};
+    size_t strayed_blocks = 0;
     unsigned stale_walls = 0;
     for (size_t index = chunk_index * CHUNK_BLOCKS; index < chunk_end(chunk_index, job.void_count); index++) {
         size_t lanes = block_end(index, job.void_count) - index * BLOCK_SIZE;
         for (size_t lane = 0; lane < lanes; lane += DOUBLE_LANES) {
-            place_lanes(&job, index, lane, &sum);
+            place_lanes(&job, index, lane, weighted);
         }
         stale_walls |= job.blocks[index].stale_walls;
+        strayed_blocks += job.blocks[index].has_strayed;
     }
     chunk *self = &job.chunks[chunk_index];
     self->weighted_centers =
-        vec3_make(doubles_sum(sum.weighted[0]), doubles_sum(sum.weighted[1]), doubles_sum(sum.weighted[2]));
-    self->has_stale_neighbors = sum.stale_neighbors != 0;
+        vec3_make(doubles_sum(weighted[0]), doubles_sum(weighted[1]), doubles_sum(weighted[2]));
+    self->strayed_blocks = strayed_blocks;
     self->has_stale_walls = stale_walls != 0;
 }
 

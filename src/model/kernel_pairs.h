@@ -39,9 +39,8 @@ VECTOR_INLINE NAMED(forces) NAMED(press_lanes)(const pressing *job, const real *
         NAMED(press_pair)(apart, &home[lane], &sum);
     }
     const block *self = &job->blocks[index];
-    const uint32_t *neighbors = job->chunks[index / CHUNK_BLOCKS].neighbors;
-    for (size_t k = self->first_neighbor; k < self->first_neighbor + self->neighbor_count; k++) {
-        size_t other = neighbors[k];
+    for (size_t k = 0; k < self->neighbor_count; k++) {
+        size_t other = self->neighbors[k];
         NAMED(press_pair)(own, &rows[other / BLOCK_SIZE * stride + other % BLOCK_SIZE], &sum);
     }
     return sum;

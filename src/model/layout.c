@@ -1,5 +1,6 @@
 #include "model/layout.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -38,13 +39,36 @@ void layout_swap(layout *a, layout *b) {
     *b = held;
 }
 
-double layout_pitch(const layout *voids) {
+double layout_mean_radius(const layout *voids) {
     double sum = 0;
     for (size_t i = 0; i < voids->count; i++) {
         sum += voids->balls[i].radius;
     }
-    double mean_radius = sum / (double)voids->count;
+    return sum / (double)voids->count;
+}
+
+double layout_pitch(const layout *voids) {
+    double mean_radius = layout_mean_radius(voids);
     return greater(mean_radius + voids->clearance / 2, mean_radius / 4);
+}
+
+double layout_radius_spread(const layout *voids) {
+    double mean = layout_mean_radius(voids);
+    double squares = 0;
+    for (size_t i = 0; i < voids->count; i++) {
+        squares += (voids->balls[i].radius - mean) * (voids->balls[i].radius - mean);
+    }
+    return sqrt(squares / (double)voids->count);
+}
+
+bool layout_has_sizes(const layout *voids) {
+    for (size_t i = 1; i < voids->count; i++) {
+        if (voids->balls[i].radius != voids->balls[0].radius ||
+            voids->balls[i].weight != voids->balls[0].weight) {
+            return true;
+        }
+    }
+    return false;
 }
 
 double layout_volume(const layout *voids) {
@@ -61,6 +85,22 @@ double layout_squared_weights(const layout *voids) {
         squares += voids->balls[i].weight * voids->balls[i].weight;
     }
     return squares;
+}
+
+static int compare_sizes(const void *first, const void *second) {
+    const ball *a = first;
+    const ball *b = second;
+    if (a->radius != b->radius) {
+        return a->radius < b->radius ? -1 : 1;
+    }
+    if (a->weight != b->weight) {
+        return a->weight < b->weight ? -1 : 1;
+    }
+    return (a->id > b->id) - (a->id < b->id);
+}
+
+void layout_sort_by_size(ball *balls, size_t count) {
+    qsort(balls, count, sizeof *balls, compare_sizes);
 }
 
 static void swap_balls(ball *a, ball *b) {

@@ -38,12 +38,22 @@ void layout_swap(layout *a, layout *b);
  */
 double layout_pitch(const layout *voids);
 
+double layout_mean_radius(const layout *voids);
+/* The standard deviation of the radii. */
+double layout_radius_spread(const layout *voids);
+
+/* Whether any two voids differ in radius or weight. */
+bool layout_has_sizes(const layout *voids);
+
 double layout_volume(const layout *voids);
 double layout_squared_weights(const layout *voids);
 
 /* Orders the voids as the leaves of a k-d tree, split as block_tree.h splits, so that each block is compact.
  * Any order is correct everywhere, but beyond a few blocks only this one is fast. */
 void layout_sort_spatially(layout *voids, pool *threads);
+
+/* Orders some voids by radius, then weight, then id. */
+void layout_sort_by_size(ball *balls, size_t count);
 
 static inline size_t block_count(size_t voids) {
     return (voids + BLOCK_SIZE - 1) / BLOCK_SIZE;
@@ -52,6 +62,14 @@ static inline size_t block_count(size_t voids) {
 /* One past the last void of a block. */
 static inline size_t block_end(size_t block, size_t voids) {
     return (block + 1) * BLOCK_SIZE < voids ? (block + 1) * BLOCK_SIZE : voids;
+}
+
+/* Two voids change places. The centres stay in their slots, which keeps the spatial order and the cached
+ * walls. */
+static inline void ball_exchange(ball *a, ball *b) {
+    ball held = *a;
+    *a = (ball){a->center, b->radius, b->weight, b->id, b->load};
+    *b = (ball){b->center, held.radius, held.weight, held.id, held.load};
 }
 
 static inline double ball_gap(const ball *a, const ball *b) {

@@ -9,7 +9,7 @@
 
 enum {
     GROUPS_PER_TASK = 96,
-    MAX_BACKTRACKS = 12
+    MAX_BACKTRACKS = 8
 };
 
 /* The penalty's curvature is a few, and a step of half a radius for every void is as far as one should go. */
@@ -61,14 +61,15 @@ static bool begin(descent *run, spk_problem *problem, const double *x) {
     memset(space, 0, bytes);
     memcpy(space, x, count * sizeof *x);
     history_group *history = (history_group *)(space + 4 * padded);
-    *run = (descent){.problem = problem,
-                     .kernels = choose_kernels(problem),
-                     .count = count,
-                     .groups = groups,
-                     .tasks = tasks,
-                     .vectors = {history, space, space + padded, space + 2 * padded, space + 3 * padded},
-                     .shares = (lbfgs_products *)(history + groups),
-                     .known.scale = first_inverse_curvature};
+    *run = (descent){
+        .problem = problem,
+        .kernels = choose_kernels(problem),
+        .count = count,
+        .groups = groups,
+        .tasks = tasks,
+        .vectors = {history, space, space + padded, space + 2 * padded, .trial_gradient = space + 3 * padded},
+        .shares = (lbfgs_products *)(history + groups),
+        .known.scale = first_inverse_curvature};
     return true;
 }
 
@@ -189,7 +190,8 @@ static spk_status search_line(descent *run, double slope, bool *has_moved) {
         }
         const lbfgs_products *at_trial = run_pass(run, learn_task);
         double end_slope = at_trial->step[run->vectors.newest];
-        if (value <= run->value + 1e-4 * slope || end_slope <= -0.5 * slope) {
+        if (value <= run->value + 1e-4 * slope ||
+            (end_slope <= -0.5 * slope && value <= run->value - 1000 * slope)) {
             accept(run, at_trial, slope, value);
             *has_moved = true;
             break;
@@ -221,6 +223,9 @@ static spk_status minimize(void *state, spk_problem *problem, double *x) {
         failures = has_moved ? 0 : failures + 1;
         if (!has_moved) {
             run.known = (curvature){.scale = first_inverse_curvature};
+            status = status == SPK_OK
+                         ? spk_problem_penalty(problem, run.vectors.x, &run.value, run.vectors.gradient)
+                         : status;
         }
     }
     memcpy(x, run.vectors.x, run.count * sizeof *x);

@@ -1,42 +1,31 @@
 #include "search/campaign.h"
 
-size_t campaign_round_size(size_t void_count) {
-    if (void_count <= 200) {
-        return 16;
-    }
-    return void_count <= 2000 ? 4 : 1;
+/* Beyond this many voids, the threads share one episode. */
+enum {
+    MOST_VOIDS_SIDE_BY_SIDE = 2000
+};
+
+size_t campaign_useful_threads(size_t void_count) {
+    return void_count <= MOST_VOIDS_SIDE_BY_SIDE ? MAX_ROUND_SIZE : chunk_count(void_count) / 2;
 }
 
-static size_t elite_limit(const campaign *self) {
-    return campaign_round_size(self->voids->count) > 1 ? ELITE_SIZE : 1;
+static size_t full_round_size(size_t void_count) {
+    if (void_count <= 150) {
+        return 2 * MAX_ELITES;
+    }
+    return void_count <= MOST_VOIDS_SIDE_BY_SIDE ? 4 : 1;
 }
 
-spk_status campaign_adopt(campaign *self, const candidate *offer) {
-    double merit = episode_merit(&self->aim, &offer->report);
-    double same = 1e-6 * layout_pitch(&offer->voids);
-    size_t place = 0;
-    while (place < self->elite_count && self->elites[place].merit >= merit - same) {
-        if (self->elites[place++].merit <= merit + same) {
-            return SPK_OK;
-        }
-    }
-    if (place == elite_limit(self)) {
-        return SPK_OK;
-    }
-    self->elite_count += self->elite_count < elite_limit(self);
-    elite reused = self->elites[self->elite_count - 1];
-    for (size_t k = self->elite_count - 1; k > place; k--) {
-        self->elites[k] = self->elites[k - 1];
-    }
-    elite *added = &self->elites[place];
-    *added = (elite){reused.voids, merit};
-    if (!layout_copy(self->team->world->host, &added->voids, &offer->voids)) {
-        return SPK_ERROR_MEMORY;
-    }
-    added->voids.clearance =
-        self->aim.goal == GOAL_CLEARANCE ? offer->report.clearance : self->voids->clearance;
-    added->voids.imbalance = offer->report.imbalance;
-    return SPK_OK;
+static spk_status offer(campaign *self, size_t parent, layout voids, const spk_report *report, double merit) {
+    self->pool.limit = (full_round_size(voids.count) + 1) / 2;
+    voids.clearance = self->aim.goal == GOAL_CLEARANCE ? report->clearance : self->voids->clearance;
+    voids.imbalance = report->imbalance;
+    return elites_offer(self->team->world->host, &self->pool, parent, &voids, merit) ? SPK_OK
+                                                                                     : SPK_ERROR_MEMORY;
+}
+
+spk_status campaign_adopt(campaign *self, const candidate *other) {
+    return offer(self, NO_ELITE, other->voids, &other->report, episode_merit(&self->aim, &other->report));
 }
 
 static bool is_multistart(const campaign *self) {
@@ -44,29 +33,49 @@ static bool is_multistart(const campaign *self) {
            !self->aim.ignores_balance;
 }
 
-/* NULL for a fresh start. */
-static const layout *choose_parent(const campaign *self, size_t index, rng *random) {
-    if (self->elite_count == 0 || (is_multistart(self) && self->episodes + index > 0)) {
-        return NULL;
+/* Rounds start small, since later episodes save much by knowing what they have to beat. */
+static size_t round_size(const campaign *self) {
+    size_t full = full_round_size(self->voids->count);
+    if (is_multistart(self)) {
+        return (size_t)lesser(full > 1 ? MAX_ROUND_SIZE : 1,
+                              self->team->settings->starts - (double)self->episodes);
     }
-    if (index > 0 && rng_uniform(random) < 0.5) {
-        return NULL;
+    return (size_t)lesser((double)full, pow(2, lesser((double)self->rounds + 1, 8)));
+}
+
+/* Episodes start short, so that a good layout comes early, and grow, since some jobs need long ones. */
+static double episode_work(const campaign *self) {
+    double count = (double)self->voids->count;
+    if (self->voids->count > MOST_HOPPING_VOIDS) {
+        return 350 * count * pow(2, lesser((double)self->rounds, 20));
     }
-    size_t rank = index == 0 ? 0 : rng_below(random, self->elite_count);
-    return &self->elites[rank].voids;
+    return 100 * count * clamp(count, 10, 150) * pow(1.5, lesser((double)self->rounds, 6));
+}
+
+/* Every other episode goes on from an elite, beginning with the best, and the rest start afresh. */
+static size_t choose_parent(const campaign *self, size_t index) {
+    size_t best = elites_best(&self->pool);
+    bool is_fresh = is_multistart(self) ? self->episodes + index > 0 : index % 2 == 1;
+    if (is_fresh || best == NO_ELITE) {
+        return NO_ELITE;
+    }
+    size_t parent = (best + index / 2) % self->pool.limit;
+    return self->pool.places[parent].voids.count > 0 ? parent : NO_ELITE;
 }
 
 static void plan_episode(campaign *self, size_t index, double work) {
     episode *run = &self->round[index];
-    rng random = rng_stream(self->seed, self->episodes + index);
-    const layout *parent = choose_parent(self, index, &random);
+    size_t parent = choose_parent(self, index);
+    size_t best = elites_best(&self->pool);
+    self->parents[index] = parent;
     *run = (episode){.aim = self->aim,
-                     .source = parent ? parent : self->voids,
-                     .continues = parent != NULL,
+                     .source = parent == NO_ELITE ? self->voids : &self->pool.places[parent].voids,
+                     .continues = parent != NO_ELITE,
                      .number = self->episodes + index,
-                     .random = random,
-                     .work = work,
-                     .record = self->elite_count > 0 ? self->elites[0].merit : -INFINITY,
+                     .random = rng_stream(self->seed, self->episodes + index),
+                     .work = is_multistart(self) ? 0 : greater(work, 1),
+                     .entry = elites_entry(&self->pool, parent),
+                     .record = best == NO_ELITE ? -INFINITY : self->pool.places[best].merit,
                      .stop_at = self->team->settings->stop_at,
                      .found = {.voids = run->found.voids}};
 }
@@ -85,36 +94,41 @@ static spk_status run_episode(void *user, local *solver, size_t index) {
     return status;
 }
 
-static spk_status collect(campaign *self, const candidate *found, candidate *best) {
-    if (found->report.outcome == SPK_NO_LAYOUT) {
+static spk_status collect(campaign *self, size_t index, candidate *best) {
+    const episode *run = &self->round[index];
+    if (run->found.report.outcome == SPK_NO_LAYOUT) {
         return SPK_OK;
     }
-    spk_status status = campaign_adopt(self, found);
-    if (status == SPK_OK && report_is_better(&found->report, &best->report)) {
-        status = candidate_keep(self->team->world, best, found);
+    spk_status status = offer(self, self->parents[index], run->found.voids, &run->found.report, run->merit);
+    if (status == SPK_OK && report_is_better(&run->found.report, &best->report)) {
+        status = candidate_keep(self->team->world, best, &run->found);
     }
     return status;
 }
 
-/* Episodes start short, so that a good layout comes early, and grow, since some jobs need long ones. */
-static double episode_work(const campaign *self) {
-    double count = (double)self->voids->count;
-    return count * count * 50 * pow(2, lesser((double)self->rounds, 4));
+/* Children go first: a fresh layout may take their parent's place. */
+static spk_status collect_round(campaign *self, size_t count, candidate *best) {
+    spk_status status = SPK_OK;
+    for (int is_fresh = 0; is_fresh < 2; is_fresh++) {
+        for (size_t index = 0; status == SPK_OK && index < count && index <= self->team->earliest_winner;
+             index++) {
+            status = (self->parents[index] == NO_ELITE) == is_fresh ? collect(self, index, best) : SPK_OK;
+        }
+    }
+    elites_retire(&self->pool);
+    return status;
 }
 
 spk_status campaign_run_round(campaign *self, double work, candidate *best) {
-    size_t count = campaign_round_size(self->voids->count);
-    if (is_multistart(self)) {
-        count = (size_t)lesser(count > 1 ? MAX_ROUND_SIZE : 1,
-                               self->team->settings->starts - (double)self->episodes);
-    }
+    size_t count = round_size(self);
+    /* The polish costs as much again as the rest of a large episode. */
+    double share = (self->voids->count > MOST_HOPPING_VOIDS ? 0.35 : 0.9) * work / (double)count;
     for (size_t index = 0; index < count; index++) {
-        plan_episode(self, index, lesser(episode_work(self), work / (double)count));
+        plan_episode(self, index, lesser(episode_work(self), share));
     }
     spk_status status = crew_run(self->team, count, run_episode, self);
-    for (size_t index = 0; status == SPK_OK && index < count && index <= self->team->earliest_winner;
-         index++) {
-        status = collect(self, &self->round[index].found, best);
+    if (status == SPK_OK) {
+        status = collect_round(self, count, best);
     }
     self->rounds++;
     self->episodes += count;
@@ -123,9 +137,7 @@ spk_status campaign_run_round(campaign *self, double work, candidate *best) {
 
 void campaign_clear(campaign *self) {
     const spk_host *host = self->team->world->host;
-    for (size_t k = 0; k < ELITE_SIZE; k++) {
-        layout_clear(host, &self->elites[k].voids);
-    }
+    elites_clear(host, &self->pool);
     for (size_t k = 0; k < MAX_ROUND_SIZE; k++) {
         layout_clear(host, &self->round[k].found.voids);
     }

@@ -4,18 +4,12 @@
 #define SEARCH_CAMPAIGN_H
 
 #include "search/crew.h"
+#include "search/elites.h"
 #include "search/episode.h"
 
 enum {
-    MAX_ROUND_SIZE = 32,
-    ELITE_SIZE = 6
+    MAX_ROUND_SIZE = 32
 };
-
-/* One of the best layouts so far, from which later episodes go on. */
-typedef struct elite {
-    layout voids;
-    double merit;
-} elite;
 
 typedef struct campaign {
     crew *team;
@@ -23,16 +17,16 @@ typedef struct campaign {
     const layout *voids; /* to place, with the levels that the aim holds */
     uint64_t seed;
     size_t rounds, episodes; /* so far */
-    size_t elite_count;
-    elite elites[ELITE_SIZE]; /* best first */
+    elites pool;
+    size_t parents[MAX_ROUND_SIZE]; /* of each episode in the round; NO_ELITE for a fresh start */
     episode round[MAX_ROUND_SIZE];
 } campaign;
 
-/* How many episodes of this many voids run side by side at most. */
-size_t campaign_round_size(size_t void_count);
+/* How many threads a campaign over this many voids can keep busy. */
+size_t campaign_useful_threads(size_t void_count);
 
 /* Adds a layout from elsewhere for later episodes to go on from. */
-spk_status campaign_adopt(campaign *self, const candidate *offer);
+spk_status campaign_adopt(campaign *self, const candidate *other);
 
 /* Runs one round with about this much work at most, and keeps in `best` whatever beats it. */
 spk_status campaign_run_round(campaign *self, double work, candidate *best);

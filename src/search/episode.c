@@ -2,9 +2,11 @@
 
 #include "model/rebalance.h"
 #include "search/polish.h"
+#include "search/rescue.h"
 
 enum {
-    WORK_PER_MEASURED_VOID = 25
+    WORK_PER_MEASURED_VOID = 25,
+    LEAST_STAGE_EVALUATIONS = 60
 };
 
 double episode_merit(const aim *wanted, const spk_report *report) {
@@ -21,28 +23,58 @@ spk_status episode_measure(local *solver, episode *run) {
         layout_rebalance(problem->world, &run->found.voids);
     }
     problem->work += WORK_PER_MEASURED_VOID * run->found.voids.count;
-    return measure_layout(problem->world, &run->found.voids, problem->threads, &run->found.report);
+    spk_status status =
+        measure_layout(problem->world, &run->found.voids, problem->threads, &run->found.report);
+    run->merit = episode_merit(&run->aim, &run->found.report);
+    return status;
 }
 
 /* The thinnest wall of a soft layout is a few typical overlaps below its claim. */
 static bool may_reach_stop_at(const episode *run, const polishing *plan, double unit) {
-    return run->found.voids.clearance - 2 * plan->last.overlap * unit >= run->stop_at;
+    return run->found.voids.clearance - 3 * plan->last.overlap * unit >= run->stop_at;
+}
+
+/* The score bounds the clearance from above. A useless layout is dropped at once, and a useful one that is no
+ * record as soon as its merit can be estimated well. */
+static bool is_worth_polishing(const episode *run, const polishing *plan) {
+    double bar = plan->last.overlap < 3e-4 ? greater(run->record, run->entry) : run->entry;
+    return run->aim.goal != GOAL_CLEARANCE || plan->last.score >= lesser(bar, run->stop_at);
+}
+
+/* The claim lies above the clearance at no pressure by twice as much as the score does. */
+static spk_status measure_roughly(local *solver, episode *run, const polishing *plan) {
+    spk_status status = episode_measure(solver, run);
+    run->merit = lesser(2 * plan->last.score - run->found.voids.clearance, plan->last.score);
+    return status;
+}
+
+/* A large layout never converges. Its first stages gain most, so they get a share of the episode's work. */
+static void ration_stage(const episode *run, polishing *plan) {
+    size_t count = run->found.voids.count;
+    if (count > MOST_HOPPING_VOIDS && run->work > 0) {
+        double share = plan->stage.pressure > 5e-4 ? 0.3 : 0.15;
+        plan->stage.max_evaluations =
+            (size_t)greater(share * run->work / (double)count, LEAST_STAGE_EVALUATIONS);
+    }
 }
 
 spk_status episode_finish(local *solver, episode *run, double first_pressure) {
     layout *voids = &run->found.voids;
     polishing plan = polish_plan(voids->count, first_pressure);
     while (true) {
+        ration_stage(run, &plan);
+        relaxation stage = plan.stage;
         spk_status status = polish_step(solver, &run->aim, &plan, voids);
-        if (status != SPK_OK) {
-            return status;
+        if (status == SPK_OK && !plan.is_done && run->work > 0) {
+            status = rescue_voids(solver, run, stage, &plan.last);
         }
-        double unit = solver->problem.frame.unit;
-        bool is_hopeless = plan.last.overlap < 1e-4 && plan.bound + plan.last.overlap * unit < run->record;
-        if (plan.is_done || is_hopeless) {
-            return episode_measure(solver, run);
+        if (status != SPK_OK || plan.is_done) {
+            return status == SPK_OK ? episode_measure(solver, run) : status;
         }
-        if (may_reach_stop_at(run, &plan, unit)) {
+        if (!is_worth_polishing(run, &plan)) {
+            return measure_roughly(solver, run, &plan);
+        }
+        if (may_reach_stop_at(run, &plan, solver->problem.frame.unit)) {
             status = episode_measure(solver, run);
             if (status != SPK_OK || reaches_stop_at(&run->found.report, run->stop_at)) {
                 return status;

@@ -1,18 +1,106 @@
-#include "search/episode.h"
-#include "search/polish.h"
+/* An episode of the default search. No one pressure or kind of start suits every job, so each episode draws
+ * its own, and the campaign keeps what works. */
+#include "search/lattice.h"
+#include "search/moves.h"
 #include "search/scatter.h"
+#include "search/sweeps.h"
+#include "search/walk.h"
+
+enum {
+    LEAST_SWEPT_VOIDS = 2 * BLOCK_SIZE
+};
+
+/* Voids whose radii vary by less than this share of the pitch can form a crystal. */
+static const double crystal_spread = 0.06;
+
+static bool is_large(const layout *voids) {
+    return voids->count > MOST_HOPPING_VOIDS;
+}
+
+static bool can_crystallize(const layout *voids) {
+    return layout_radius_spread(voids) < crystal_spread * layout_pitch(voids);
+}
+
+static spk_status try_lattice(const scene *world, episode *run, bool *is_laid) {
+    layout *voids = &run->found.voids;
+    lattice_style style = {LATTICE_FACE_CENTERED, 0, can_crystallize(voids) ? 0.03 : 0.5};
+    if (run->number > 0) {
+        style.kind = (lattice_kind)rng_below(&run->random, LATTICE_KINDS);
+        style.stretch = lesser(0.5 / cbrt((double)voids->count), 0.2);
+    }
+    double chance = is_large(voids) ? 1 : can_crystallize(voids) ? 0.4 : 0;
+    *is_laid = false;
+    return rng_uniform(&run->random) < chance ? lay_lattice(world, voids, style, &run->random, is_laid)
+                                              : SPK_OK;
+}
+
+static spk_status start_afresh(spk_problem *problem, episode *run) {
+    layout *voids = &run->found.voids;
+    double held_clearance = voids->clearance;
+    voids->clearance = expected_clearance(problem->world->part, voids);
+    bool is_laid = false;
+    spk_status status = try_lattice(problem->world, run, &is_laid);
+    if (!is_laid) {
+        scatter_voids(problem->world->part, voids, &run->random, problem->threads);
+    }
+    voids->clearance = run->aim.goal == GOAL_CLEARANCE ? voids->clearance : held_clearance;
+    return status;
+}
+
+static void rescale(spk_problem *problem, layout *voids) {
+    layout_sort_spatially(voids, problem->threads);
+    problem_reset(problem, layout_pitch(voids));
+}
+
+static double log_uniform(rng *random, double low, double high) {
+    return low * pow(high / low, rng_uniform(random));
+}
+
+/* Pushes a fresh start apart, after which the clearance, and so the pitch, is roughly known. */
+static spk_status spread_out(local *solver, episode *run) {
+    layout *voids = &run->found.voids;
+    relaxation how = {0.05, .accuracy = 0.1, .max_evaluations = 20, .score_to_beat = -INFINITY};
+    relaxed outcome;
+    spk_status status = local_relax(solver, &run->aim, &how, voids, &outcome);
+    rescale(&solver->problem, voids);
+    return status;
+}
+
+/* Gives the pressure from which to polish. */
+static spk_status improve(local *solver, episode *run, double *pressure) {
+    const layout *voids = &run->found.voids;
+    double evaluations = run->work / (double)voids->count;
+    spk_status status = SPK_OK;
+    if (local_is_soft(solver) &&
+        (is_large(voids) || (!run->continues && voids->count >= LEAST_SWEPT_VOIDS))) {
+        status = sweep_sizes(solver, run, is_large(voids) ? 0.5 * evaluations : 0.1 * evaluations);
+        run->work *= is_large(voids) ? 1 : 1 - 0.1;
+    }
+    *pressure = 0.03;
+    if (status == SPK_OK && !is_large(voids)) {
+        double hopping =
+            run->continues ? log_uniform(&run->random, 5e-4, 0.04) : log_uniform(&run->random, 0.01, 0.05);
+        status = walk_between_optima(solver, run, hopping);
+        *pressure = 0.3 * hopping;
+    }
+    return status;
+}
 
 spk_status hopping_episode(local *solver, episode *run) {
-    const scene *world = solver->problem.world;
+    spk_problem *problem = &solver->problem;
     layout *voids = &run->found.voids;
-    if (!layout_copy(world->host, voids, run->source)) {
+    if (!layout_copy(problem->world->host, voids, run->source)) {
         return SPK_ERROR_MEMORY;
     }
-    if (!run->continues) {
-        voids->clearance = expected_clearance(world->part, voids);
-        scatter_voids(world->part, voids, &run->random, solver->problem.threads);
+    spk_status status = run->continues ? SPK_OK : start_afresh(problem, run);
+    rescale(problem, voids);
+    if (status == SPK_OK && !run->continues && local_is_soft(solver)) {
+        status = spread_out(solver, run);
     }
-    layout_sort_spatially(voids, solver->problem.threads);
-    problem_reset(&solver->problem, layout_pitch(voids));
-    return episode_finish(solver, run, 0.02);
+    /* A layout that the caller gave is only polished at first, which is all that a small edit needs. */
+    double pressure = 0.003;
+    if (status == SPK_OK && (!run->continues || run->number > 0)) {
+        status = improve(solver, run, &pressure);
+    }
+    return status == SPK_OK ? episode_finish(solver, run, pressure) : status;
 }

@@ -124,10 +124,6 @@ static void plan_campaigns(placement *job, const layout *voids) {
     }
 }
 
-static size_t useful_threads(size_t void_count) {
-    return campaign_round_size(void_count) > 1 ? MAX_ROUND_SIZE : chunk_count(void_count) / 2;
-}
-
 spk_status place_voids(const scene *world, const search_settings *settings, const layout *voids,
                        candidate *best, message *why) {
     spk_status status = optimizer_check_size(&settings->optimizer, voids->count, 3, why);
@@ -139,7 +135,7 @@ spk_status place_voids(const scene *world, const search_settings *settings, cons
         return FAIL_MEMORY(why);
     }
     job->best = best;
-    status = crew_start(&job->team, world, settings, useful_threads(voids->count), why);
+    status = crew_start(&job->team, world, settings, campaign_useful_threads(voids->count), why);
     if (status == SPK_OK) {
         plan_campaigns(job, voids);
         status = run_rounds(job, why);

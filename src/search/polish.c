@@ -13,15 +13,14 @@ polishing polish_plan(size_t count, double first_pressure) {
     relaxation first = {.pressure = first_pressure,
                         .softness = 1,
                         .accuracy = 3e-3,
-                        .max_evaluations = count <= 2000 ? 600 : (size_t)150,
+                        .max_evaluations = count <= 200 ? 800 : 400,
                         .score_to_beat = -INFINITY};
-    return (polishing){.stage = first, .final_overlap = polish_final_overlap(count), .bound = INFINITY};
+    return (polishing){.stage = first, .final_overlap = polish_final_overlap(count)};
 }
 
 spk_status polish_step(local *solver, const aim *wanted, polishing *plan, layout *voids) {
     spk_status status = local_relax(solver, wanted, &plan->stage, voids, &plan->last);
     relaxation *stage = &plan->stage;
-    plan->bound = plan->last.score;
     plan->is_done = status != SPK_OK || !local_is_soft(solver) || plan->last.score == -INFINITY ||
                     plan->last.overlap <= plan->final_overlap ||
                     stage->pressure < 1e-6 * plan->final_overlap || problem_is_interrupted(&solver->problem);

@@ -9,7 +9,6 @@ typedef struct polishing {
     relaxation stage;     /* the next one */
     double final_overlap; /* in the problem's unit */
     relaxed last;
-    double bound; /* the goal will come to no more than about this */
     bool is_done;
 } polishing;
 

@@ -1,0 +1,11 @@
+/* Basin hopping (Wales and Doye, 1997): change the layout, relax it, and keep it if it is about as good. */
+#ifndef SEARCH_WALK_H
+#define SEARCH_WALK_H
+
+#include "search/episode.h"
+
+/* Hops from the episode's layout at one pressure until its work is spent, and leaves the best layout there.
+ * Fails only for lack of memory. */
+spk_status walk_between_optima(local *solver, episode *run, double pressure);
+
+#endif
