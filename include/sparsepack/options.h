@@ -73,7 +73,9 @@ spk_status spk_options_set_parameter(spk_options *options, const char *name, dou
 
 /* Starts from a layout of `count` voids: x, y, z of each, in the order of the spk_spheres. spk_hollow needs
  * their `radii` too; spk_solve ignores them, and they may be NULL. An acceptable start is never made worse.
- * A multistart of one start only polishes it. NULL centres with a count of 0 forget the start. */
+ * Unless an effort, a time limit or a clearance to stop at is set, spk_solve only mends the start, which is
+ * quick enough to follow a slider. A multistart of one start only polishes it. NULL centres with a count of 0
+ * forget the start. */
 spk_status spk_options_set_start(spk_options *options, const double *centers, const double *radii,
                                  size_t count);
 

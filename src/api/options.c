@@ -33,6 +33,8 @@ resolved_options options_resolve(const spk_options *options) {
     if (has_starts && !options->has_search) {
         search->method = SPK_SEARCH_MULTISTART;
     }
+    search->only_mends_start =
+        all.start_count > 0 && search->effort == 0 && isinf(all.time_limit) && isinf(search->stop_at);
     if (search->effort == 0) {
         search->effort = isfinite(all.time_limit) ? INFINITY : 1;
     }

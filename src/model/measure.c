@@ -86,7 +86,7 @@ static bool find_tightest(const scene *world, const layout *voids, pool *threads
 
 /* What rounding can have added to a distance between points of the part. */
 static double rounding_allowance(const part_figures *figures) {
-    return 4 * DBL_EPSILON * (vec3_length(figures->bounds.lower) + vec3_length(figures->bounds.upper));
+    return DBL_EPSILON * (8 * bounds_diagonal(figures->bounds) + vec3_length(bounds_center(figures->bounds)));
 }
 
 static void report_clearances(const tightest *found, const layout *voids, double allowance,

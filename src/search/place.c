@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "search/advice.h"
 #include "search/campaign.h"
+#include "search/moves.h"
 #include "search/polish.h"
 
 typedef struct placement {
@@ -33,6 +34,9 @@ static bool has_work_left(const placement *job) {
     if (settings->method == SPK_SEARCH_MULTISTART) {
         return (double)job->main.episodes < settings->starts;
     }
+    if (settings->only_mends_start && job->best->report.outcome == SPK_SOLVED) {
+        return false;
+    }
     return work_left(job) > 0.05 * lesser(job->budget, default_work(job->main.voids->count));
 }
 
@@ -51,7 +55,15 @@ static spk_status adopt_start(placement *job, const layout *start) {
     if (status == SPK_OK) {
         status = candidate_keep(world, job->best, &offer);
     }
-    return status == SPK_OK ? campaign_adopt(&job->main, &offer) : status;
+    if (status == SPK_OK) {
+        status = campaign_adopt(&job->main, &offer);
+    }
+    if (status == SPK_OK &&
+        offer.report.pair_clearance < 0) { /* no force parts voids that are in one place */
+        layout *adopted = &job->main.pool.places[elites_best(&job->main.pool)].voids;
+        shake_voids(adopted, 0.01 * layout_pitch(adopted), &(rng){job->main.seed});
+    }
+    return status;
 }
 
 static spk_status run_remedy(placement *job, campaign *remedy) {

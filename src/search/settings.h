@@ -13,7 +13,8 @@ typedef struct search_settings {
     spk_search method;
     double starts; /* of a multistart; infinite where only the time limit ends it */
     spk_optimizer optimizer;
-    const layout *start; /* with weights and ids; NULL for none */
+    const layout *start;   /* with weights and ids; NULL for none */
+    bool only_mends_start; /* one round is enough, if it solves the job */
 } search_settings;
 
 #endif
