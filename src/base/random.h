@@ -35,6 +35,11 @@ static inline double rng_between(rng *random, double low, double high) {
     return low + (high - low) * rng_uniform(random);
 }
 
+/* Every factor of ten between `low` and `high` is as likely as any other. */
+static inline double rng_log_uniform(rng *random, double low, double high) {
+    return low * pow(high / low, rng_uniform(random));
+}
+
 static inline size_t rng_below(rng *random, size_t count) {
     return (size_t)(rng_uniform(random) * (double)count);
 }
