@@ -31,5 +31,6 @@ apt_get() {
 
 # One broken source of some other software must not stop us: the installation says if a package is lacking.
 apt_get update || echo "Some package lists could not be updated; going on with the rest." >&2
+# A CI machine is thrown away, so it need not wait for the disk after each file.
 # shellcheck disable=SC2086 # one word for each package
-apt_get install --yes --no-install-recommends $missing
+apt_get install --yes --no-install-recommends ${CI:+-o Dpkg::Options::=--force-unsafe-io} $missing
