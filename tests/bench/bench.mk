@@ -1,0 +1,9 @@
+# docs/benchmarks.md holds the figures that these print. `make bench SECTIONS='paper scale'` runs some sections.
+
+BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
+
+.PHONY: bench bench-long
+bench: SECTIONS ?= quick
+bench-long: SECTIONS ?= long
+bench bench-long: $(BUILD)/sparsepack $(BENCH_PROGRAMS)
+	@$(PYTHON) -B tests/bench/bench.py --build $(BUILD) $(SECTIONS)

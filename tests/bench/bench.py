@@ -1,0 +1,65 @@
+"""Prints the speed and quality figures as Markdown. Run it on a quiet machine, through `make bench`."""
+import argparse
+import os
+import platform
+import re
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import methods
+import paper
+import parts
+import records
+import scale
+from runner import Bench
+
+Section = Callable[[Bench], None]
+
+QUICK: dict[str, Section] = {
+    "paper": paper.defaults,
+    "re-solve": paper.re_solves,
+    "methods": methods.few_starts,
+    "decomposition": methods.decomposition,
+    "scale": scale.to_targets,
+    "packmol": scale.beside_packmol,
+    "growth": scale.growth,
+    "meshes": parts.meshes,
+    "fill": parts.fills,
+}
+LONG: dict[str, Section] = {
+    "best-seen": paper.best_seen,
+    "plot": paper.plot,
+    "methods-full": methods.all_starts,
+    "million": scale.million,
+    "cubes": records.cubes,
+    "balls": records.balls,
+}
+
+
+def processor() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    found = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    return found[1] if found else platform.machine()
+
+
+def main() -> int:
+    groups = {"quick": list(QUICK), "long": list(LONG)}
+    sections = QUICK | LONG
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=Path("build"))
+    parser.add_argument("sections", nargs="+", choices=[*groups, *sections])
+    arguments = parser.parse_args()
+
+    bench = Bench(arguments.build)
+    print(f"{processor()}, {os.cpu_count()} cores. Layouts are checked by {bench.judge_name}.")
+    for asked in arguments.sections:
+        for name in groups.get(asked, [asked]):
+            print(f"\n## {name}\n", flush=True)
+            sections[name](bench)
+    print(f"\n{bench.checked} layouts checked, {len(bench.faults)} with faults", *bench.faults, sep="\n")
+    return 1 if bench.faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
