@@ -1,7 +1,242 @@
+/* Several layouts start from lattices and from greedy fills. They are annealed in stages, and after each
+ * stage all are polished and measured and the worse half drops out: the successive halving of Jamieson and
+ * Talwalkar (2016). docs/hollowing.md describes the method. */
 #include "search/fill.h"
+
+#include "base/memory.h"
+#include "search/crew.h"
+#include "search/episode.h"
+#include "search/fill/anneal.h"
+#include "search/fill/finish.h"
+#include "search/fill/order.h"
+#include "search/fill/verdict.h"
+
+enum {
+    STAGES = 4,
+    ROUNDS_PER_STAGE = 8,
+    USUAL_WALKERS = 8
+};
+
+/* Work is counted in evaluations of one void. */
+static const double work_per_second = 4e7;
+static const double work_per_void_and_walker = 5e4;
+
+typedef struct filling {
+    fill_plan plan;
+    crew team;
+    annealer forge;
+    walker walkers[MAX_WALKERS];
+    size_t walker_count;
+    size_t starts; /* before the present walkers */
+    double starting_work;
+    finish care;
+    candidate *best;
+} filling;
+
+/* A few voids get what they need, and from some dozens on it is some seconds, until that is too little for
+ * each. */
+static double default_work(double count) {
+    return greater(lesser(1e5 * count * count + 2e6, 2e8), 5e3 * count);
+}
+
+static double work_done(const filling *job) {
+    return job->starting_work + job->forge.work + crew_work(&job->team);
+}
+
+/* Only a search that the time limit alone will end looks at the clock. It plans to be done a little early. */
+static double work_left(const filling *job) {
+    const monitor *watch = job->plan.world->watch;
+    if (isfinite(job->team.settings->effort)) {
+        return job->team.settings->effort * default_work(job->plan.expected_count) - work_done(job);
+    }
+    double seconds = monitor_seconds(watch);
+    double speed = job->forge.work > 0 ? work_done(job) / seconds : work_per_second;
+    return speed * (0.95 * watch->time_limit - seconds);
+}
+
+static bool should_stop(const filling *job) {
+    monitor *watch = job->plan.world->watch;
+    if (reaches_stop_at(&job->best->report, job->team.settings->stop_at)) {
+        monitor_stop(watch, SPK_STOPPED_BY_STOP_AT);
+    }
+    return monitor_should_stop(watch);
+}
+
+static spk_status keep_if_better(filling *job, const candidate *offer) {
+    bool is_better = fill_is_better(&job->plan, &offer->report, &job->best->report);
+    return is_better ? candidate_keep(job->plan.world, job->best, offer) : SPK_OK;
+}
+
+/* Takes voids as they are, if they keep the rules. */
+static spk_status consider(filling *job, const ball *voids, size_t count) {
+    candidate offer = {0};
+    spk_status status = SPK_OK;
+    for (size_t i = 0; status == SPK_OK && i < count; i++) {
+        status = layout_append(job->plan.world->host, &offer.voids, voids[i]) ? SPK_OK : SPK_ERROR_MEMORY;
+    }
+    status = status == SPK_OK ? fill_measure(&job->plan, &offer, job->team.threads) : status;
+    status = status == SPK_OK ? keep_if_better(job, &offer) : status;
+    layout_clear(job->plan.world->host, &offer.voids);
+    return status;
+}
+
+static spk_status start_walker(void *user, local *solver, size_t index) {
+    filling *job = user;
+    bool has_memory = walker_start(&job->plan, job->team.settings, job->starts + index,
+                                   solver->problem.threads, &job->walkers[index]);
+    return has_memory ? SPK_OK : SPK_ERROR_MEMORY;
+}
+
+static spk_status finish_walker(void *user, local *solver, size_t index) {
+    filling *job = user;
+    walker *self = &job->walkers[index];
+    message ignored;
+    bool is_in_reach = optimizer_check_size(solver->optimizer, self->voids.count, 4, &ignored) == SPK_OK;
+    return finish_layout(&job->plan, solver, &self->voids, is_in_reach ? job->care : FINISH_AS_IS,
+                         &self->finished);
+}
+
+/* Measures all walkers, and sorts them by it. */
+static spk_status rank_walkers(filling *job, finish care) {
+    job->care = care;
+    spk_status status = crew_run(&job->team, job->walker_count, finish_walker, job);
+    walker *walkers = job->walkers;
+    for (size_t k = 1; status == SPK_OK && k < job->walker_count; k++) {
+        walker held = walkers[k];
+        size_t place = k;
+        for (; place > 0 &&
+               fill_is_better(&job->plan, &held.finished.report, &walkers[place - 1].finished.report);
+             place--) {
+            walkers[place] = walkers[place - 1];
+        }
+        walkers[place] = held;
+    }
+    return status == SPK_OK ? keep_if_better(job, &walkers[0].finished) : status;
+}
+
+static spk_status start_walkers(filling *job, size_t count, finish care) {
+    job->walker_count = count;
+    spk_status status = crew_run(&job->team, count, start_walker, job);
+    job->starts += count;
+    for (size_t k = 0; k < count; k++) {
+        job->starting_work += job->walkers[k].starting_work;
+    }
+    return status == SPK_OK ? rank_walkers(job, care) : status;
+}
+
+/* Two always stay, so that two cores have work; the second then starts again from the first. */
+static bool halve_walkers(filling *job) {
+    walker *walkers = job->walkers;
+    if (job->walker_count > 2) {
+        job->walker_count /= 2;
+        return true;
+    }
+    if (walkers[0].map.count > 2 || job->walker_count == 1) {
+        job->walker_count = 1;
+        return true;
+    }
+    walkers[1].multiplier = walkers[0].multiplier;
+    return layout_copy(job->plan.world->host, &walkers[1].voids, &walkers[0].voids);
+}
+
+static spk_status run_stage(filling *job, size_t stage) {
+    size_t rounds = STAGES * ROUNDS_PER_STAGE;
+    for (size_t round = stage * ROUNDS_PER_STAGE; round < (stage + 1) * ROUNDS_PER_STAGE && !should_stop(job);
+         round++) {
+        double work = greater(work_left(job) / (double)(rounds - round), 1e4);
+        if (!anneal_round(&job->forge, job->walkers, job->walker_count, (double)round / (double)(rounds - 1),
+                          work)) {
+            return SPK_ERROR_MEMORY;
+        }
+    }
+    /* An optimizer that is not soft is too slow for any but the last stage. */
+    finish care = local_is_soft(job->team.solvers) ? FINISH_ROUGHLY : FINISH_AS_IS;
+    spk_status status = rank_walkers(job, stage == STAGES - 1 ? FINISH_EXACTLY : care);
+    return status == SPK_OK && !halve_walkers(job) ? SPK_ERROR_MEMORY : status;
+}
+
+static spk_status run_annealing(filling *job) {
+    double affordable = work_left(job) / (work_per_void_and_walker * job->plan.expected_count);
+    size_t count = 2;
+    while (count < USUAL_WALKERS && (double)count < affordable) {
+        count *= 2;
+    }
+    job->plan.world->watch->work_planned = isfinite(job->team.settings->effort) ? work_left(job) : INFINITY;
+    spk_status status = start_walkers(job, count, FINISH_AS_IS);
+    for (size_t stage = 0; status == SPK_OK && stage < STAGES && !should_stop(job); stage++) {
+        status = run_stage(job, stage);
+    }
+    while (status == SPK_OK && !isfinite(job->team.settings->effort) && !should_stop(job)) {
+        status = run_stage(job, STAGES - 1);
+    }
+    return status;
+}
+
+static spk_status run_multistart(filling *job) {
+    double starts = job->team.settings->starts;
+    spk_status status = SPK_OK;
+    while (status == SPK_OK && (double)job->starts < starts && !should_stop(job)) {
+        status =
+            start_walkers(job, (size_t)lesser(starts - (double)job->starts, MAX_WALKERS), FINISH_EXACTLY);
+        job->plan.world->watch->work_planned = work_done(job) * starts / (double)job->starts;
+    }
+    return status;
+}
+
+static spk_status search(filling *job) {
+    const search_settings *settings = job->team.settings;
+    ball first = fill_plan_first_void(&job->plan);
+    spk_status status = consider(job, &first, 1);
+    if (status == SPK_OK && settings->start) {
+        status = consider(job, settings->start->balls, settings->start->count);
+    }
+    if (status == SPK_OK && settings->only_mends_start && !should_stop(job)) {
+        status = start_walkers(job, 1, FINISH_EXACTLY);
+    }
+    bool is_mended = settings->only_mends_start && job->best->report.outcome == SPK_SOLVED;
+    if (status != SPK_OK || is_mended || should_stop(job)) {
+        return status;
+    }
+    return settings->method == SPK_SEARCH_MULTISTART ? run_multistart(job) : run_annealing(job);
+}
+
+static spk_status fill(filling *job, const search_settings *settings, message *why) {
+    const fill_plan *plan = &job->plan;
+    spk_status status = optimizer_check_size(&settings->optimizer, (size_t)plan->expected_count, 4, why);
+    if (status != SPK_OK) {
+        return status;
+    }
+    size_t useful_threads = MAX_WALKERS + (size_t)plan->expected_count / DISTRICT_SIZE;
+    status = crew_start(&job->team, plan->world, settings, useful_threads, why);
+    if (status == SPK_OK) {
+        job->forge = (annealer){plan, .threads = job->team.threads};
+        status = search(job) == SPK_OK ? crew_check_optimizer(&job->team, why) : FAIL_MEMORY(why);
+        annealer_clear(&job->forge);
+    }
+    for (size_t k = 0; k < MAX_WALKERS; k++) {
+        walker_clear(plan->world->host, &job->walkers[k]);
+    }
+    crew_clear(&job->team);
+    return status;
+}
 
 spk_status fill_with_voids(const scene *world, const search_settings *settings, const fill_request *request,
                            candidate *best, message *why) {
-    (void)world, (void)settings, (void)request, (void)best;
-    return FAIL(why, SPK_ERROR_UNSUPPORTED, "hollowing by wall thickness is not implemented");
+    filling *job = memory_allocate(world->host, 1, sizeof *job);
+    if (!job) {
+        return FAIL_MEMORY(why);
+    }
+    job->best = best;
+    spk_status status = fill_plan_make(world, request, &job->plan, why);
+    if (status == SPK_OK && consider(job, NULL, 0) != SPK_OK) {
+        status = FAIL_MEMORY(why);
+    }
+    if (status == SPK_OK && job->plan.has_room) {
+        status = fill(job, settings, why);
+    }
+    if (status == SPK_OK) {
+        fill_advise(&job->plan, best, why);
+    }
+    memory_free(world->host, job);
+    return status;
 }
