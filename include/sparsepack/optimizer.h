@@ -72,7 +72,8 @@ size_t spk_problem_variable_count(const spk_problem *problem);
  * Ask at every iteration. Not 0 for a NULL problem. */
 int32_t spk_problem_should_stop(spk_problem *problem);
 
-/* The accuracy that the search wants of `x`. */
+/* The accuracy that the search wants of this call: of the gradient in the smooth penalty form, and of f(x)
+ * and the constraints in the other two. */
 double spk_problem_tolerance(const spk_problem *problem);
 
 /* Gives a number from spk_options_set_parameter, or its default. An unknown name is an error. */
@@ -96,12 +97,12 @@ spk_status spk_problem_objective(spk_problem *problem, const double *x, double *
 
 /* A small multiple of f(x), plus half the sum of the squared violations of all constraints; and its gradient.
  * Its curvature is about 1. Next to a mesh it may shift slightly between calls, as the walls are looked up
- * anew. */
+ * anew. The other two forms may call it too, and its convergence then counts for spk_problem_should_stop. */
 spk_status spk_problem_penalty(spk_problem *problem, const double *x, double *value, double *gradient);
 
 /* f(x) plus the weighted sum of the violations (the paper's 12-17, negated), and a subgradient. The weights
- * are the parameters "penalty.pairs", "penalty.obstacles", "penalty.bodies", "penalty.balance",
- * "penalty.bounds". */
+ * follow the parameters "penalty.*". It shifts next to a mesh as the smooth one does. In the other two forms
+ * it gives SPK_ERROR_UNSUPPORTED. */
 spk_status spk_problem_exact_penalty(spk_problem *problem, const double *x, double *value,
                                      double *subgradient);
 

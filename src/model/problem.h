@@ -18,7 +18,7 @@ typedef struct stop_rule {
 /* How the exact penalty has fallen in one call of an optimizer. */
 typedef struct descent_record {
     double least, before_spell;
-    size_t idle_spells;
+    size_t evaluations, idle_spells;
 } descent_record;
 
 struct spk_problem {
@@ -34,6 +34,7 @@ struct spk_problem {
 
     /* The other two forms. local_clear frees these. */
     subproblem round;
+    size_t jacobians; /* evaluated in this round */
     exact_penalty exact;
     descent_record record;
     vicinity surveyed;

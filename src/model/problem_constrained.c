@@ -66,6 +66,7 @@ spk_status spk_problem_jacobian(spk_problem *problem, const double *x, double *v
     if (status == SPK_OK) {
         write_jacobian(&problem->round, &problem->frame, x, (sparse_matrix){.values = values});
         problem->work += iteration_work(problem);
+        problem->jacobians++;
     }
     return status;
 }

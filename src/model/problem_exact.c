@@ -19,16 +19,16 @@ static bool has_stalled(const spk_problem *problem) {
 
 static void follow_descent(spk_problem *problem, double value) {
     descent_record *record = &problem->record;
-    if (problem->evaluations++ == 0) {
-        *record = (descent_record){value, value, 0};
+    if (record->evaluations++ == 0) {
+        record->least = record->before_spell = value;
     }
     record->least = lesser(record->least, value);
-    if (problem->evaluations % spell_length(problem) == 0) {
+    if (record->evaluations % spell_length(problem) == 0) {
         record->idle_spells = record->least < record->before_spell ? 0 : record->idle_spells + 1;
         problem->is_finished |= has_stalled(problem);
         record->before_spell = record->least;
     }
-    problem->is_finished |= problem->evaluations >= problem->rule.max_evaluations;
+    problem->is_finished |= record->evaluations >= problem->rule.max_evaluations;
 }
 
 /* Weights that are too light leave the function with no minimum. The library then stiffens them. */

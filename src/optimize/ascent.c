@@ -1,6 +1,5 @@
 #include "optimize/ascent.h"
 
-#include "base/random.h"
 #include "model/standing.h"
 
 /* A violation costs more than any objective gains by it. */
@@ -61,34 +60,13 @@ static spk_status survey(ascent *climb) {
     return layout_copy(problem->world->host, &climb->best, &climb->current) ? SPK_OK : SPK_ERROR_MEMORY;
 }
 
-/* Voids on one spot feel no force that would part them. */
-static void part_coincident_voids(ascent *climb) {
-    const spk_problem *problem = &climb->solver->problem;
-    const vicinity *near = &problem->surveyed;
-    double nudge = 0.01 * problem->frame.unit;
-    rng random = {0};
-    for (size_t k = 0; k < near->pair_count; k++) {
-        const ball *first = &climb->current.balls[near->pairs[k].first];
-        ball *second = &climb->current.balls[near->pairs[k].second];
-        if (vec3_distance(first->center, second->center) < 1e-4 * nudge) {
-            second->center = vec3_add_scaled(second->center, nudge, rng_in_ball(&random));
-        }
-    }
-}
-
 spk_status ascent_begin(ascent *climb, local *solver, const aim *wanted, const layout *voids) {
     *climb = (ascent){solver, wanted, solver->problem.frame.unit, .at_best.score = -INFINITY};
     if (!layout_copy(solver->problem.world->host, &climb->current, voids)) {
         return SPK_ERROR_MEMORY;
     }
     spk_status status = ascent_load(climb, 1, (stop_rule){0});
-    if (status == SPK_OK) {
-        status = survey(climb);
-    }
-    if (status == SPK_OK) {
-        part_coincident_voids(climb);
-    }
-    return status;
+    return status == SPK_OK ? survey(climb) : status;
 }
 
 spk_status ascent_take_answer(ascent *climb) {

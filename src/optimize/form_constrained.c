@@ -18,6 +18,7 @@ typedef struct decomposition {
     double widest_half_edge;
     double tolerance, final_tolerance;
     double promised; /* the score of the last answer, by the walls of its own round */
+    bool was_misled; /* by the walls of the last round */
     bool is_done;
 } decomposition;
 
@@ -50,24 +51,36 @@ static bool is_at_a_bound(const spk_problem *problem, confinement limits) {
     return is_near;
 }
 
-/* `gain` and `error` are in units of the objective: how much the round promised over the last, and how much
- * of its promise was false. */
-static void plan_next_round(decomposition *plan, double gain, double error, bool is_confined) {
+/* The outcome of a round, in units of the objective. */
+typedef struct verdict {
+    double gain;  /* how much more it promised than the last */
+    double error; /* how much of its promise was false; negative where the walls were too cautious */
+    bool is_confined;
+} verdict;
+
+static bool is_still_rising(const decomposition *plan, verdict round) {
+    double least_gain = 0.1 * plan->tolerance * plan->limits.half_edge / plan->widest_half_edge;
+    bool is_held_back = round.is_confined || round.error < -plan->tolerance;
+    return is_held_back && round.gain > greater(least_gain, round.error / 4);
+}
+
+static void plan_next_round(decomposition *plan, verdict round) {
     confinement *limits = &plan->limits;
-    bool is_final = plan->tolerance <= plan->final_tolerance;
-    bool is_held_back = is_confined || error < -plan->tolerance;
-    if (is_held_back && gain > 0.1 * plan->tolerance && gain > error) {
-        limits->half_edge = lesser(limits->half_edge * (gain > 4 * error ? 2 : 1), plan->widest_half_edge);
-    } else if (error > 2 * plan->tolerance) {
-        limits->half_edge *= 0.25;
-    } else {
-        plan->is_done = is_final;
+    bool is_rising = is_still_rising(plan, round);
+    if (is_rising && !plan->was_misled && round.gain > 2 * round.error) {
+        limits->half_edge = lesser(2 * limits->half_edge, plan->widest_half_edge);
+    }
+    plan->was_misled = !is_rising && round.error > 2 * plan->tolerance;
+    if (plan->was_misled) {
+        limits->half_edge /= 4;
+    } else if (!is_rising) {
+        plan->is_done = plan->tolerance <= plan->final_tolerance;
         plan->tolerance = greater(plan->tolerance * plan->tolerance, plan->final_tolerance);
-        limits->half_edge *= 0.5;
+        limits->half_edge /= 2;
     }
     plan->is_done |= limits->half_edge < least_half_edge;
     if (!limits->is_full) {
-        limits->headroom = limits->half_edge * clamp(gain / limits->half_edge, 0.1, 1);
+        limits->headroom = clamp(round.gain, limits->half_edge / 10, limits->half_edge);
     }
 }
 
@@ -82,9 +95,12 @@ static spk_status judge_answer(ascent *climb, decomposition *plan) {
     bool is_confined = is_at_a_bound(problem, plan->limits);
     spk_status status = ascent_take_answer(climb);
     double scale = ascent_score_per_objective(climb);
-    plan_next_round(plan, (promised - plan->promised) / scale, (promised - climb->at_current.score) / scale,
-                    is_confined);
-    plan->promised = promised;
+    double half_edge = plan->limits.half_edge;
+    plan_next_round(plan, (verdict){(promised - plan->promised) / scale,
+                                    (promised - climb->at_current.score) / scale, is_confined});
+    /* What false walls promise in wide cubes is no standard for narrower ones. */
+    plan->promised =
+        plan->limits.half_edge < half_edge ? lesser(promised, climb->at_current.score) : promised;
     return status;
 }
 
@@ -95,6 +111,7 @@ static spk_status run_round(ascent *climb, decomposition *plan) {
         !subproblem_build(&problem->round, problem->world, &problem->frame, plan->limits)) {
         return SPK_ERROR_MEMORY;
     }
+    problem->jacobians = 0;
     bool is_usable = false;
     status = local_minimize(climb->solver, &is_usable);
     plan->is_done = !is_usable;
@@ -104,7 +121,8 @@ static spk_status run_round(ascent *climb, decomposition *plan) {
 /* Once the rounds have become fine, the score seldom rises by a hundredth of the pitch. */
 static bool is_hopeless(const ascent *climb, const decomposition *plan, double score_to_beat) {
     return plan->tolerance < 1e-4 &&
-           plan->promised + 0.01 * ascent_score_per_objective(climb) < score_to_beat;
+           greater(plan->promised, climb->at_best.score) + 0.01 * ascent_score_per_objective(climb) <
+               score_to_beat;
 }
 
 spk_status relax_constrained(local *solver, const aim *wanted, const relaxation *how, layout *voids,

@@ -28,6 +28,7 @@ static spk_status load(ascent *climb, const stiffened *plan) {
                                                  plan->stiffness, plan->tolerance)) {
         return SPK_ERROR_MEMORY;
     }
+    problem->record = (descent_record){0};
     problem->rule.value_to_beat =
         variables_objective(&problem->frame, problem->frame.x, NULL) +
         (ascent_score(climb, 0) - plan->score_to_beat) / ascent_score_per_objective(climb);

@@ -2,6 +2,7 @@
 #include "search/episode.h"
 #include "search/feasible_start.h"
 #include "search/polish.h"
+#include "search/scatter.h"
 
 static const double fresh_pressure = 0.03;
 
@@ -12,6 +13,14 @@ static size_t start_attempts(const local *solver) {
     bool is_nonsmooth = solver->optimizer->form == SPK_FORM_EXACT_PENALTY;
     parameter_id id = is_nonsmooth ? PARAMETER_NONSMOOTH_START_ATTEMPTS : PARAMETER_START_ATTEMPTS;
     return (size_t)solver->problem.world->parameters.value[id];
+}
+
+/* A given layout may be far from jammed, and its own pitch then too small a unit. */
+static void prepare_given_start(local *solver, layout *voids) {
+    layout jammed = *voids;
+    jammed.clearance = expected_clearance(solver->problem.world->part, voids);
+    layout_sort_spatially(voids, solver->problem.threads);
+    problem_reset(&solver->problem, greater(layout_pitch(voids), layout_pitch(&jammed) / 2));
 }
 
 /* A hard optimizer skips the last digits of an optimum that cannot beat the record. */
@@ -29,8 +38,7 @@ spk_status multistart_episode(local *solver, episode *run) {
         return SPK_ERROR_MEMORY;
     }
     if (run->continues) {
-        layout_sort_spatially(voids, problem->threads);
-        problem_reset(problem, layout_pitch(voids));
+        prepare_given_start(solver, voids);
     } else if (find_feasible_start(solver, start_attempts(solver), &run->random, voids) != SPK_OK) {
         return SPK_ERROR_MEMORY;
     }
