@@ -126,10 +126,27 @@ static spk_status minimize_smooth(void *state, spk_problem *problem, double *x) 
     return run ? descend(run, x, 0) : SPK_ERROR_MEMORY;
 }
 
+/* BFGS stalls if it lands right on a kink, as a start does. So it begins a little aside, several times. */
 static spk_status minimize_exact(void *state, spk_problem *problem, double *x) {
     (void)state;
-    descent *run = begin(problem, exact);
-    return run ? descend(run, x, 0) : SPK_ERROR_MEMORY;
+    double least = INFINITY;
+    spk_status status = SPK_OK;
+    for (int attempt = 1; status == SPK_OK && attempt <= 3 && !spk_problem_should_stop(problem); attempt++) {
+        descent *run = begin(problem, exact);
+        if (!run) {
+            return SPK_ERROR_MEMORY;
+        }
+        point trial = {0};
+        for (size_t i = 0; i < run->count; i++) {
+            trial.x[i] = x[i] + pow(0.03, attempt) * sin((double)(i * i) + attempt);
+        }
+        status = descend(run, trial.x, 0);
+        if (exact(run, &trial) == SPK_OK && trial.value < least) {
+            least = trial.value;
+            memcpy(x, trial.x, run->count * sizeof *x);
+        }
+    }
+    return status;
 }
 
 static spk_status augmented(descent *run, point *at) {
