@@ -9,22 +9,20 @@
 #include "search/fill/anneal.h"
 #include "search/fill/finish.h"
 #include "search/fill/order.h"
+#include "search/fill/schedule.h"
 #include "search/fill/verdict.h"
 
-enum {
-    STAGES = 4,
-    ROUNDS_PER_STAGE = 8,
-    USUAL_WALKERS = 8
-};
-
-/* Work is counted in evaluations of one void. */
+/* What a search that is only timed assumes until it has been seen to run, in evaluations of one void. */
 static const double work_per_second = 4e7;
-static const double work_per_void_and_walker = 5e4;
+
+/* Measuring more voids than this would keep the caller of a stopped search waiting. */
+static const double most_voids_after_stop = 4000;
 
 typedef struct filling {
     fill_plan plan;
     crew team;
     annealer forge;
+    schedule timing;
     walker walkers[MAX_WALKERS];
     size_t walker_count;
     size_t starts; /* before the present walkers */
@@ -32,12 +30,6 @@ typedef struct filling {
     finish care;
     candidate *best;
 } filling;
-
-/* A few voids get what they need, and from some dozens on it is some seconds, until that is too little for
- * each. */
-static double default_work(double count) {
-    return greater(lesser(1e5 * count * count + 2e6, 2e8), 5e3 * count);
-}
 
 static double work_done(const filling *job) {
     return job->starting_work + job->forge.work + crew_work(&job->team);
@@ -47,7 +39,7 @@ static double work_done(const filling *job) {
 static double work_left(const filling *job) {
     const monitor *watch = job->plan.world->watch;
     if (isfinite(job->team.settings->effort)) {
-        return job->team.settings->effort * default_work(job->plan.expected_count) - work_done(job);
+        return job->team.settings->effort * fill_default_work(job->plan.expected_count) - work_done(job);
     }
     double seconds = monitor_seconds(watch);
     double speed = job->forge.work > 0 ? work_done(job) / seconds : work_per_second;
@@ -120,6 +112,8 @@ static spk_status start_walkers(filling *job, size_t count, finish care) {
     job->starts += count;
     for (size_t k = 0; k < count; k++) {
         job->starting_work += job->walkers[k].starting_work;
+        /* A part that is thin nearly everywhere takes more voids than its largest ball suggests. */
+        job->plan.expected_count = greater(job->plan.expected_count, (double)job->walkers[k].voids.count);
     }
     return status == SPK_OK ? rank_walkers(job, care) : status;
 }
@@ -139,35 +133,41 @@ static bool halve_walkers(filling *job) {
     return layout_copy(job->plan.world->host, &walkers[1].voids, &walkers[0].voids);
 }
 
-static spk_status run_stage(filling *job, size_t stage) {
-    size_t rounds = STAGES * ROUNDS_PER_STAGE;
-    for (size_t round = stage * ROUNDS_PER_STAGE; round < (stage + 1) * ROUNDS_PER_STAGE && !should_stop(job);
-         round++) {
-        double work = greater(work_left(job) / (double)(rounds - round), 1e4);
-        if (!anneal_round(&job->forge, job->walkers, job->walker_count, (double)round / (double)(rounds - 1),
+static bool run_rounds(filling *job, size_t stage) {
+    const schedule *timing = &job->timing;
+    size_t first = stage * timing->rounds_per_stage;
+    for (size_t round = first; round < first + timing->rounds_per_stage && !should_stop(job); round++) {
+        double rounds_left = (double)(timing->stages * timing->rounds_per_stage - round);
+        double work = greater(work_left(job) / rounds_left, 1e4);
+        if (!anneal_round(&job->forge, job->walkers, job->walker_count, schedule_coolness(timing, round),
                           work)) {
-            return SPK_ERROR_MEMORY;
+            return false;
         }
+    }
+    return true;
+}
+
+static spk_status run_stage(filling *job, size_t stage) {
+    if (!run_rounds(job, stage)) {
+        return SPK_ERROR_MEMORY;
+    }
+    if (should_stop(job) && (double)job->walker_count * job->plan.expected_count > most_voids_after_stop) {
+        return SPK_OK;
     }
     /* An optimizer that is not soft is too slow for any but the last stage. */
     finish care = local_is_soft(job->team.solvers) ? FINISH_ROUGHLY : FINISH_AS_IS;
-    spk_status status = rank_walkers(job, stage == STAGES - 1 ? FINISH_EXACTLY : care);
+    spk_status status = rank_walkers(job, stage + 1 == job->timing.stages ? FINISH_EXACTLY : care);
     return status == SPK_OK && !halve_walkers(job) ? SPK_ERROR_MEMORY : status;
 }
 
 static spk_status run_annealing(filling *job) {
-    double affordable = work_left(job) / (work_per_void_and_walker * job->plan.expected_count);
-    size_t count = 2;
-    while (count < USUAL_WALKERS && (double)count < affordable) {
-        count *= 2;
-    }
-    job->plan.world->watch->work_planned = isfinite(job->team.settings->effort) ? work_left(job) : INFINITY;
-    spk_status status = start_walkers(job, count, FINISH_AS_IS);
-    for (size_t stage = 0; status == SPK_OK && stage < STAGES && !should_stop(job); stage++) {
-        status = run_stage(job, stage);
-    }
-    while (status == SPK_OK && !isfinite(job->team.settings->effort) && !should_stop(job)) {
-        status = run_stage(job, STAGES - 1);
+    bool is_timed = !isfinite(job->team.settings->effort);
+    job->timing = schedule_make(greater(work_left(job), 1), job->plan.expected_count);
+    job->plan.world->watch->work_planned = is_timed ? INFINITY : work_done(job) + work_left(job);
+    spk_status status = start_walkers(job, job->timing.walkers, FINISH_AS_IS);
+    size_t last = job->timing.stages - 1;
+    for (size_t stage = 0; status == SPK_OK && (stage <= last || is_timed) && !should_stop(job); stage++) {
+        status = run_stage(job, stage < last ? stage : last);
     }
     return status;
 }

@@ -5,6 +5,11 @@
 #include "search/fill/verdict.h"
 #include "search/polish.h"
 
+enum {
+    MANY_VOIDS = 2000,
+    WORK_PER_MEASURED_VOID = 100
+};
+
 static const double first_pressure = 0.005;
 
 typedef struct finishing {
@@ -20,7 +25,7 @@ static spk_status offer_trial(finishing *job) {
     const fill_plan *plan = job->plan;
     spk_problem *problem = &job->solver->problem;
     layout *voids = &job->trial.voids;
-    problem->work += 100 * voids->count;
+    problem->work += WORK_PER_MEASURED_VOID * voids->count;
     if (!harden(plan, voids, problem->threads)) {
         return SPK_ERROR_MEMORY;
     }
@@ -35,12 +40,16 @@ static spk_status offer_trial(finishing *job) {
     return status;
 }
 
-/* What a soft optimizer leaves of an overlap, over the pitch. Less would cost more than it gains. */
-static double final_overlap(const finishing *job) {
-    return greater(polish_final_overlap(job->trial.voids.count), job->care == FINISH_EXACTLY ? 1e-8 : 2e-4);
+/* Soft overlaps end at `final_overlap`. Less, or more evaluations, would cost more than they gain. */
+static polishing plan_polishing(const finishing *job) {
+    size_t count = job->trial.voids.count;
+    polishing stages = polish_plan(count, first_pressure);
+    bool is_rough = job->care == FINISH_ROUGHLY;
+    stages.final_overlap = greater(stages.final_overlap, is_rough ? 2e-4 : 1e-8);
+    stages.stage.max_evaluations = count > MANY_VOIDS ? 70 : is_rough ? 150 : 400;
+    return stages;
 }
 
-/* The walls are a hair thicker than they need be, so that what is left of the overlaps costs no void. */
 static spk_status polish_and_offer(finishing *job, goal wanted, double volume) {
     const fill_plan *plan = job->plan;
     layout *voids = &job->trial.voids;
@@ -49,15 +58,14 @@ static spk_status polish_and_offer(finishing *job, goal wanted, double volume) {
         return SPK_OK;
     }
     double unit = typical_radius(voids) + voids->clearance / 2;
-    if (wanted != GOAL_CLEARANCE) {
-        voids->clearance = plan->safe_wall + 10 * final_overlap(job) * unit;
+    polishing stages = plan_polishing(job);
+    if (wanted != GOAL_CLEARANCE) { /* a hair thicker, so that what is left of the overlaps costs no void */
+        voids->clearance = plan->safe_wall + 10 * stages.final_overlap * unit;
     }
     layout_sort_spatially(voids, problem->threads);
     problem_reset(problem, unit);
     aim target = {wanted, .has_free_radii = true, .min_radius = plan->min_radius,
                   .max_radius = plan->max_radius, .volume = volume};
-    polishing stages = polish_plan(voids->count, first_pressure);
-    stages.final_overlap = final_overlap(job);
     spk_status status = SPK_OK;
     while (!stages.is_done) {
         status = polish_step(job->solver, &target, &stages, voids);
@@ -86,7 +94,8 @@ static spk_status thicken_walls(finishing *job, const layout *soft) {
 /* Voids of the least size can jam, and hardening then drops one, whose room is worth a second polish. */
 static spk_status enlarge_voids(finishing *job, const layout *soft) {
     spk_status status = restart_from(job, soft) ? polish_and_offer(job, GOAL_VOLUME, 0) : SPK_ERROR_MEMORY;
-    if (status == SPK_OK && job->plan->volume == 0 && job->trial.voids.count < soft->count) {
+    size_t dropped = soft->count - job->trial.voids.count;
+    if (status == SPK_OK && job->plan->volume == 0 && 500 * dropped > soft->count) {
         status = polish_and_offer(job, GOAL_VOLUME, 0);
     }
     return status;

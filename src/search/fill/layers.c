@@ -6,8 +6,8 @@
 static const double skin_per_reach = 0.2;
 
 /* In evaluations of one void. */
-static const double work_per_scanned_bead = 0.008;
-static const double work_per_renewal = 2.5;
+static const double work_per_scanned_bead = 0.015;
+static const double work_per_renewal = 4;
 
 static void fill_row(mover_row row, float value) {
     for (size_t lane = 0; lane < MAX_MOVERS; lane++) {

@@ -5,9 +5,9 @@
 #include "search/fill/layers.h"
 
 /* In evaluations of one void. */
-static const double work_per_scanned_bead = 0.15;
-static const double work_per_lane_and_layer = 0.006;
-static const double work_per_press = 3;
+static const double work_per_scanned_bead = 0.2;
+static const double work_per_lane_and_layer = 0.011;
+static const double work_per_press = 5;
 
 static const mover_kernels *choose_kernels(const scene *world) {
 #if SIMD_HAS_X86

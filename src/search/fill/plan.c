@@ -41,10 +41,10 @@ static double first_wall(const fill_plan *plan) {
     return greater(wall, plan->safe_wall);
 }
 
-/* Half of a void as small as the wall is wall, and one under half that size is hardly worth printing. */
+/* A void much smaller than the wall removes next to nothing, so only a thin part gets such. */
 static double default_min_radius(const fill_plan *plan) {
     double wall = plan->asked.wall;
-    double radius = clamp(0.6 * plan->max_radius, wall / 2, wall);
+    double radius = clamp(0.6 * plan->max_radius, wall / 4, wall);
     if (plan->asked.max_radius > 0) {
         radius = lesser(radius, 0.6 * plan->asked.max_radius);
     }

@@ -6,8 +6,8 @@ enum {
 };
 
 /* In evaluations of one void. */
-static const double work_per_scanned_bead = 0.008;
-static const double work_per_side = 1.5;
+static const double work_per_scanned_bead = 0.015;
+static const double work_per_side = 2.5;
 
 typedef struct pocket_sides {
     cell_walls near;

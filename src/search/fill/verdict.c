@@ -69,7 +69,10 @@ static void advise_on_room(const fill_plan *plan, message *why) {
         plan->largest.radius_bound < needed ? "that fits" : "found", NUMBER(greater(plan->largest.radius, 0)),
         NUMBER(plan->min_radius), NUMBER(plan->asked.wall), NUMBER(needed));
     double across = bounds_diagonal(part_get_figures(plan->world->part)->bounds);
-    if (across < 2 * plan->asked.wall) {
+    if (plan->largest.radius > plan->safe_wall) {
+        message_set(why, "%s. A min_radius below %s would fit", why->text,
+                    NUMBER(plan->largest.radius - plan->asked.wall));
+    } else if (across < 2 * plan->asked.wall) {
         message_set(why,
                     "%s. The whole part is only %s across, so it probably needs scaling to the wall's unit",
                     why->text, NUMBER(across));
