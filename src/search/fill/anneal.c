@@ -3,11 +3,11 @@
 #include "base/memory.h"
 #include "search/fill/moves.h"
 
-/* Overlaps over the typical radius, and temperatures over the volume of a void of that radius. */
+/* Overlaps over the typical radius, and temperatures over the mean volume of a void. */
 static const double first_overlap = 0.12;
 static const double last_overlap = 0.005;
-static const double first_temperature = 0.45;
-static const double last_temperature = 0.003;
+static const double first_temperature = 0.9;
+static const double last_temperature = 0.006;
 
 /* Soft voids get thicker walls, or the search would favour layouts that shrink the most when they harden. */
 static const double wall_per_overlap = 0.55;
@@ -45,7 +45,8 @@ static assignment assign(const fill_plan *plan, walker *owner, double coolness, 
     double overlap = blend(first_overlap, last_overlap, coolness) * radius;
     /* About six contacts bear the pressure on a void's surface. */
     double pressure = 6 * overlap / (4 * PI * radius * radius) / lever_top_price(&balance, voids);
-    double temperature = blend(first_temperature, last_temperature, coolness) * ball_volume(radius);
+    double temperature =
+        blend(first_temperature, last_temperature, coolness) * layout_volume(voids) / (double)voids->count;
     return (assignment){.owner = owner,
                         .rules = {voids->clearance + wall_per_overlap * overlap, plan->min_radius,
                                   plan->max_radius, pressure, balance},
@@ -111,7 +112,9 @@ static void run_district(void *user, size_t task, size_t worker) {
 static void adjust_wall(const fill_plan *plan, walker *self, bool is_balance_at_stake) {
     layout *voids = &self->voids;
     double surplus = is_balance_at_stake ? -0.03 : cbrt(layout_volume(voids) / plan->volume) - 1;
-    double wall = voids->clearance + typical_radius(voids) * clamp(surplus, -0.1, 0.1);
+    /* Walls thin faster than they thicken, since the share comes first. */
+    double scale = typical_radius(voids) + (surplus < 0 ? voids->clearance : 0);
+    double wall = voids->clearance + scale * clamp(surplus, -0.2, 0.1);
     voids->clearance =
         clamp(wall, plan->asked.wall, greater(plan->largest.radius - plan->min_radius, plan->asked.wall));
 }

@@ -2,6 +2,7 @@
 
 #include "model/rebalance.h"
 #include "search/fill/harden.h"
+#include "search/fill/sow.h"
 #include "search/fill/verdict.h"
 #include "search/polish.h"
 
@@ -92,13 +93,34 @@ static spk_status thicken_walls(finishing *job, const layout *soft) {
 }
 
 /* Voids of the least size can jam, and hardening then drops one, whose room is worth a second polish. */
-static spk_status enlarge_voids(finishing *job, const layout *soft) {
+static spk_status remove_most(finishing *job, const layout *soft) {
     spk_status status = restart_from(job, soft) ? polish_and_offer(job, GOAL_VOLUME, 0) : SPK_ERROR_MEMORY;
     size_t dropped = soft->count - job->trial.voids.count;
-    if (status == SPK_OK && job->plan->volume == 0 && 500 * dropped > soft->count) {
-        status = polish_and_offer(job, GOAL_VOLUME, 0);
+    return status == SPK_OK && 500 * dropped > soft->count ? polish_and_offer(job, GOAL_VOLUME, 0) : status;
+}
+
+/* Fills the gaps that the trial has when its walls are as thin as they may be. */
+static bool top_up(finishing *job) {
+    spk_problem *problem = &job->solver->problem;
+    layout *voids = &job->trial.voids;
+    voids->clearance = job->plan->safe_wall;
+    double work = 0;
+    bool has_memory = sow_voids(job->plan, voids, &(rng){voids->count}, problem->threads, &work);
+    problem->work += (uint64_t)work;
+    return has_memory;
+}
+
+/* If the voids that there are cannot meet the share, it is sought again from the thinnest walls. */
+static spk_status remove_share(finishing *job, const layout *soft) {
+    const candidate *best = job->found;
+    spk_status status = thicken_walls(job, soft);
+    if (status != SPK_OK || best->report.outcome == SPK_SOLVED) {
+        return status;
     }
-    return status;
+    bool has_memory = restart_from(job, soft) && (soft->clearance <= job->plan->safe_wall || top_up(job));
+    status = has_memory ? polish_and_offer(job, GOAL_VOLUME, 0) : SPK_ERROR_MEMORY;
+    return status == SPK_OK && best->report.outcome != SPK_DOES_NOT_FIT ? thicken_walls(job, &best->voids)
+                                                                        : status;
 }
 
 static spk_status approach_balance(finishing *job) {
@@ -111,10 +133,7 @@ static spk_status approach_balance(finishing *job) {
 
 static spk_status polish_every_way(finishing *job, const layout *soft) {
     const spk_report *best = &job->found->report;
-    spk_status status = job->plan->volume > 0 ? thicken_walls(job, soft) : SPK_OK;
-    if (status == SPK_OK && (job->plan->volume == 0 || best->outcome != SPK_SOLVED)) {
-        status = enlarge_voids(job, soft);
-    }
+    spk_status status = job->plan->volume > 0 ? remove_share(job, soft) : remove_most(job, soft);
     if (status == SPK_OK && best->imbalance > best->balance_tolerance) {
         status = approach_balance(job);
     }
