@@ -1,6 +1,5 @@
 /* What every optimizer must do. Each test runs on the built-in three and on a plug-in of each form. */
 #include <pthread.h>
-#include <stdlib.h>
 
 #include "model/measure.h"
 #include "search/polish.h"
@@ -187,6 +186,26 @@ static void it_reaches_every_goal(void **state) {
     rig_clear(&job);
 }
 
+/* In a ball of radius 3 the best is one void in the middle. */
+static void it_hollows_a_part(void **state) {
+    for (int has_fraction = 0; has_fraction < 2; has_fraction++) {
+        setup job = setup_empty(0.01);
+        spk_fill *fill = NULL;
+        assert_ok(spk_options_set_plugin(job.options, *state));
+        assert_ok(spk_domain_add_sphere(job.domain, SPK_BODY, 3, NULL));
+        assert_ok(spk_fill_create(NULL, &fill));
+        assert_ok(spk_fill_set_wall(fill, 1));
+        assert_ok(has_fraction ? spk_fill_set_fraction(fill, 0.125) : SPK_OK);
+        assert_ok(spk_hollow(job.domain, fill, NULL, job.options, job.result));
+        assert_int_equal(spk_result_outcome(job.result), SPK_SOLVED);
+        assert_int_equal(spk_result_count(job.result), 1);
+        assert_near(spk_result_radii(job.result)[0], has_fraction ? 1.5 : 2, 1e-3);
+        assert_near(spk_result_clearance(job.result), has_fraction ? 1.5 : 1, 1e-3);
+        spk_fill_free(fill);
+        setup_free(&job);
+    }
+}
+
 static int32_t cancel(void *user, const spk_progress *progress) {
     (void)user;
     return progress->seconds > 0.01;
@@ -244,6 +263,7 @@ static int run_suite(const spk_optimizer *optimizer) {
         cmocka_unit_test_prestate(it_spreads_tiny_voids_from_one_spot, &table),
         cmocka_unit_test_prestate(it_tells_what_cannot_be_done, &table),
         cmocka_unit_test_prestate(it_reaches_every_goal, &table),
+        cmocka_unit_test_prestate(it_hollows_a_part, &table),
         cmocka_unit_test_prestate(it_heeds_a_cancel_and_a_time_limit, &table),
         cmocka_unit_test_prestate(threads_and_other_solves_change_no_bit, &table),
     };
