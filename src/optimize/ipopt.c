@@ -18,9 +18,8 @@ typedef bool ipopt_bool;
 typedef Bool ipopt_bool;
 #endif
 
-/* At this limit one factorisation takes seconds, and nothing can interrupt it. */
 enum {
-    MAX_VOIDS = 10000,
+    MAX_VOIDS = 10000, /* a factorisation grows faster than the count, and nothing can interrupt it */
     MAX_ITERATIONS = 200
 };
 

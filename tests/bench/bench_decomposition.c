@@ -4,7 +4,8 @@
  *     bench_decomposition [SECONDS]
  *
  * Both models polish the same layout, which L-BFGS has brought near an optimum. The full model stops after
- * SECONDS (default 5) and the decomposition after five times that, so the time of one iteration is given too.
+ * SECONDS (default 5) and the decomposition after five times that, so the time of one iteration (per
+ * Jacobian) is given too.
  */
 #include <math.h>
 #include <stdio.h>

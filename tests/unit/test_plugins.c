@@ -256,6 +256,43 @@ static void a_bad_parameter_is_refused_with_its_range(void **state) {
     setup_free(&job);
 }
 
+typedef struct ledger {
+    long live, until_failure;
+} ledger;
+
+static void *allocate_or_fail(void *user, size_t bytes) {
+    ledger *books = user;
+    void *block = books->until_failure-- == 0 ? NULL : malloc(bytes);
+    books->live += block != NULL;
+    return block;
+}
+
+static void release(void *user, void *block) {
+    ((ledger *)user)->live--;
+    free(block);
+}
+
+static void each_failed_allocation_is_an_error_without_a_leak(void **state) {
+    (void)state;
+    const spk_optimizer *const tables[] = {&constrained_plugin, spk_optimizer_find("ralg")};
+    for (size_t k = 0; k < 2; k++) {
+        setup job = begin(tables[k]);
+        assert_ok(spk_options_set_starts(job.options, 1));
+        assert_ok(spk_options_set_threads(job.options, 1));
+        ledger books = {0, -1};
+        spk_host host = {sizeof host, &books, allocate_or_fail, release, NULL};
+        spk_result_free(job.result);
+        assert_ok(spk_result_create(&host, &job.result));
+        for (long failing = 0; failing == 0 || books.until_failure < 0; failing++) {
+            books.until_failure = failing;
+            spk_status status = try_solve(&job);
+            assert_int_equal(status, books.until_failure < 0 ? SPK_ERROR_MEMORY : SPK_OK);
+        }
+        setup_free(&job);
+        assert_int_equal(books.live, 0);
+    }
+}
+
 /* This thread holds the lock throughout, so the solve can only end by giving up its wait. */
 static void a_solve_that_waits_for_ipopt_keeps_its_time_limit(void **state) {
     (void)state;
@@ -288,6 +325,7 @@ int main(void) {
         cmocka_unit_test(a_built_in_optimizer_refuses_another_form),
         cmocka_unit_test(every_parameter_takes_effect),
         cmocka_unit_test(a_bad_parameter_is_refused_with_its_range),
+        cmocka_unit_test(each_failed_allocation_is_an_error_without_a_leak),
         cmocka_unit_test(a_solve_that_waits_for_ipopt_keeps_its_time_limit),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
