@@ -1,5 +1,6 @@
 #include "io/handle.h"
 
+#include <locale.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -80,7 +81,11 @@ void io_set_message(spk_io *io, const char *format, ...) {
 
 io_message io_describe_errno(int error) {
     io_message words;
-    if (strerror_r(error, words.text, sizeof words.text) != 0) {
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0); /* the host's might translate it */
+    if (plain) {
+        (void)snprintf(words.text, sizeof words.text, "%s", strerror_l(error, plain));
+        freelocale(plain);
+    } else {
         (void)snprintf(words.text, sizeof words.text, "error %d", error);
     }
     return words;

@@ -158,7 +158,8 @@ static spk_status put_result(writer *out) {
 static bool is_possible(const spk_verdict *verdict, spk_outcome measured) {
     return verdict->outcome >= SPK_SOLVED && verdict->outcome <= SPK_UNBALANCED &&
            (verdict->outcome != SPK_SOLVED || measured == SPK_SOLVED) &&
-           verdict->stopped_by >= SPK_STOPPED_BY_EFFORT && verdict->stopped_by <= SPK_STOPPED_BY_CANCEL;
+           verdict->stopped_by >= SPK_STOPPED_BY_EFFORT && verdict->stopped_by <= SPK_STOPPED_BY_CANCEL &&
+           isfinite(verdict->seconds) && verdict->seconds >= 0;
 }
 
 static spk_status prepare(writer *out, spk_io *io, const spk_result *result, const spk_verdict *verdict) {

@@ -150,7 +150,7 @@ static void judge(const spk_job *job, const spk_layout *layout, const spk_result
     }
     compare_claims(&claims, &report, diagonal, verdict);
     verdict->stopped_by = claims.stopped_by;
-    verdict->seconds = isnan(claims.seconds) ? 0 : claims.seconds;
+    verdict->seconds = claims.seconds > 0 ? claims.seconds : 0;
     verdict->merit = merit(job, &report, verdict->outcome);
 }
 
