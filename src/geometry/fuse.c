@@ -11,8 +11,8 @@ static const double curved_tolerance = 8e-5;
 /* As a share of its radius, so that a thin rod in a large group stays round. */
 static const double coarsest_tolerance = 1e-2;
 
-static spk_status make_operand(const spk_host *host, const signed_solid *from, double tolerance,
-                               trimesh *scratch, boolean_operand *operand, message *why) {
+static spk_status make_operand(const spk_host *host, const signed_solid *from, bounds region,
+                               double tolerance, trimesh *scratch, boolean_operand *operand, message *why) {
     const solid *item = from->item;
     *operand = (boolean_operand){solid_has_triangles(item) ? &item->surface : scratch, from->is_subtracted};
     if (solid_has_triangles(item)) {
@@ -21,16 +21,25 @@ static spk_status make_operand(const spk_host *host, const signed_solid *from, d
     if (solid_is_curved(item)) {
         tolerance = lesser(tolerance, coarsest_tolerance * greater(item->radius, item->top_radius));
     }
-    return tessellate_solid(host, item, tolerance, scratch, why);
+    return tessellate_solid_near(host, item, region, tolerance, scratch, why);
+}
+
+static bounds bounds_of_added(const signed_solid *solids, size_t count) {
+    bounds box = bounds_empty();
+    for (size_t i = 0; i < count; i++) {
+        box = solids[i].is_subtracted ? box : bounds_join(box, solid_bounds(solids[i].item));
+    }
+    return box;
 }
 
 spk_status combine_solids(const spk_host *host, const signed_solid *solids, size_t count, double tolerance,
                           trimesh *out, message *why) {
     trimesh *meshes = memory_allocate(host, count, sizeof *meshes);
     boolean_operand *operands = memory_allocate(host, count, sizeof *operands);
+    bounds region = bounds_of_added(solids, count);
     spk_status status = meshes && operands ? SPK_OK : FAIL_MEMORY(why);
     for (size_t i = 0; i < count && status == SPK_OK; i++) {
-        status = make_operand(host, &solids[i], tolerance, &meshes[i], &operands[i], why);
+        status = make_operand(host, &solids[i], region, tolerance, &meshes[i], &operands[i], why);
     }
     if (status == SPK_OK) {
         status = boolean_combine(host, operands, count, out, why);

@@ -94,15 +94,22 @@ static double cone_segments(const solid *item, double tolerance) {
     return greater(LEAST_SEGMENTS, 8 * ceil(PI / half_angle / 8));
 }
 
+static spk_status check_count(double triangle_count, double tolerance, message *why) {
+    if (!(triangle_count <= MAX_TRIANGLES)) {
+        return FAIL(why, SPK_ERROR_LIMIT,
+                    "a tolerance of %s needs %s triangles for one solid, and the limit is %d",
+                    NUMBER(tolerance), NUMBER(triangle_count), MAX_TRIANGLES);
+    }
+    return SPK_OK;
+}
+
 static spk_status build_curved(const spk_host *host, const solid *item, double tolerance, trimesh *out,
                                message *why) {
     bool is_sphere = item->shape == SPK_SPHERE;
     double fineness = is_sphere ? sphere_frequency(item->radius, tolerance) : cone_segments(item, tolerance);
     double triangle_count = is_sphere ? geodesic_triangle_count(fineness) : 4 * fineness;
-    if (!(triangle_count <= MAX_TRIANGLES)) {
-        return FAIL(why, SPK_ERROR_LIMIT,
-                    "a tolerance of %s needs %s triangles for one solid, and the limit is %d",
-                    NUMBER(tolerance), NUMBER(triangle_count), MAX_TRIANGLES);
+    if (check_count(triangle_count, tolerance, why) != SPK_OK) {
+        return SPK_ERROR_LIMIT;
     }
     bool has_memory = is_sphere ? build_sphere(host, item->radius, (uint32_t)fineness, out)
                                 : build_cone(host, item, (uint32_t)fineness, out);
@@ -125,4 +132,63 @@ spk_status tessellate_solid(const spk_host *host, const solid *item, double tole
         out->vertices[i] = pose_to_world(&item->frame, out->vertices[i]);
     }
     return status;
+}
+
+/* Vertex 0 is the far pole of a sphere. The rest are a square grid on the near side, row by row. */
+static void add_patch_vertices(const pose *frame, double radius, double half_width, uint32_t cells,
+                               trimesh *out) {
+    out->vertices[out->vertex_count++] = pose_to_world(frame, vec3_make(0, 0, -radius));
+    for (uint32_t row = 0; row <= cells; row++) {
+        for (uint32_t column = 0; column <= cells; column++) {
+            double x = half_width * (2.0 * column / cells - 1);
+            double y = half_width * (2.0 * row / cells - 1);
+            out->vertices[out->vertex_count++] =
+                pose_to_world(frame, vec3_make(x, y, sqrt(radius * radius - x * x - y * y)));
+        }
+    }
+}
+
+static void add_patch_faces(uint32_t cells, trimesh *out) {
+    for (uint32_t cell = 0; cell < cells * cells; cell++) {
+        uint32_t row = cell / cells;
+        uint32_t column = cell % cells;
+        uint32_t first = 1 + cell + row;
+        const uint32_t corner[4] = {first, first + 1, first + cells + 2, first + cells + 1};
+        const bool is_rim[4] = {row == 0, column == cells - 1, row == cells - 1, column == 0};
+        out->triangles[out->triangle_count++] = (triangle){{corner[0], corner[1], corner[2]}};
+        out->triangles[out->triangle_count++] = (triangle){{corner[0], corner[2], corner[3]}};
+        for (int side = 0; side < 4; side++) {
+            if (is_rim[side]) {
+                out->triangles[out->triangle_count++] = (triangle){{corner[(side + 1) % 4], corner[side], 0}};
+            }
+        }
+    }
+}
+
+/* The patch is twice as wide as the region, so the faces from its rim to the far pole pass outside that. A
+ * cell of width h lies h^2 / 4r below the sphere where it is level, and the patch is nearly level throughout.
+ */
+spk_status tessellate_solid_near(const spk_host *host, const solid *item, bounds region, double tolerance,
+                                 trimesh *out, message *why) {
+    double half_width = bounds_diagonal(region);
+    vec3 toward = vec3_sub(bounds_center(region), item->frame.position);
+    if (item->shape != SPK_SPHERE || 4 * half_width > item->radius ||
+        vec3_length(toward) < item->radius - half_width) {
+        return tessellate_solid(host, item, tolerance, out, why);
+    }
+    double cells = ceil(2 * half_width / sqrt(3 * item->radius * tolerance));
+    double triangle_count = 2 * cells * (cells + 2);
+    if (check_count(triangle_count, tolerance, why) != SPK_OK) {
+        return SPK_ERROR_LIMIT;
+    }
+    if (!trimesh_reserve(host, out, (size_t)triangle_count / 2 + 2, (size_t)triangle_count)) {
+        trimesh_clear(host, out);
+        return FAIL_MEMORY(why);
+    }
+    vec3 up = vec3_unit(toward);
+    vec3 across = vec3_unit(vec3_cross(up, fabs(up.x) < 0.5 ? vec3_make(1, 0, 0) : vec3_make(0, 1, 0)));
+    const pose frame = {{across, vec3_cross(up, across), up}, item->frame.position};
+    add_patch_vertices(&frame, item->radius, half_width, (uint32_t)cells, out);
+    add_patch_faces((uint32_t)cells, out);
+    return SPK_OK;
 }

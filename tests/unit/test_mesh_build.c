@@ -138,16 +138,52 @@ static void coarse_curves_do_not_thin_a_wall(void **state) {
     spk_domain_free(domain);
 }
 
-static void too_many_voids_are_refused(void **state) {
-    (void)state;
-    const size_t count = 250001;
-    double *numbers = test_calloc(3 * count, sizeof *numbers);
+static void a_huge_spherical_hole_is_cut_only_where_it_meets_the_part(void **state) {
+    file_fixture *f = *state;
+    const double radii[] = {70, 1e3, 1e5};
+    for (size_t i = 0; i < sizeof radii / sizeof *radii; i++) {
+        double radius = radii[i];
+        spk_domain *domain = empty_domain();
+        assert_ok(spk_domain_add_box(domain, SPK_BODY, (const double[]){10, 10, 4}, NULL, NULL));
+        assert_ok(spk_domain_add_sphere(domain, SPK_HOLE, radius, (const double[]){0, 0, radius}));
+        assert_ok(spk_mesh_build(f->mesh, domain, NULL, SPK_SURFACE_PART, 0));
+        double volume = 100 * (2 + 50.0 / 6 / radius); /* the top is z = (x^2 + y^2) / 2r, very nearly */
+        assert_near(volume_of(domain), volume, 1e-4 * volume);
+        assert_clean_in_floats(f->mesh, volume, 1e-3 * volume);
+        assert_in_range(spk_mesh_triangle_count(f->mesh), 12, 2000);
+        trimesh view = surface_view(f->mesh);
+        for (size_t k = 0; k < view.vertex_count; k++) {
+            double depth = radius - vec3_distance(view.vertices[k], vec3_make(0, 0, radius));
+            assert_true(view.vertices[k].z < -1.9 || (depth > -1e-5 && depth < 1e-4 * sqrt(216)));
+        }
+        spk_domain_free(domain);
+    }
+}
+
+/* A mesh that is within the limit gets as far as asking for memory, which the host then refuses. */
+static spk_status try_unit_voids(size_t count, double share_lacking) {
+    double *ones = test_malloc(count * sizeof *ones);
+    for (size_t i = 0; i < count; i++) {
+        ones[i] = 1;
+    }
+    test_host counter;
+    test_host_start(&counter);
+    counter.allocations_left = 0;
     trimesh mesh = {0};
     message why;
-    assert_int_equal(voids_append(NULL, &(void_balls){count, numbers, numbers}, 1, true, &mesh, &why),
-                     SPK_ERROR_LIMIT);
-    assert_null(mesh.vertices);
-    test_free(numbers);
+    spk_status status = voids_append(&counter.host, &(void_balls){count, NULL, ones},
+                                     share_lacking * (double)count * ball_volume(1), true, &mesh, &why);
+    trimesh_clear(&counter.host, &mesh);
+    test_free(ones);
+    return status;
+}
+
+static void voids_are_refused_only_if_their_volume_needs_too_many_triangles(void **state) {
+    (void)state;
+    assert_int_equal(try_unit_voids(1000000, 0.6), SPK_ERROR_MEMORY);
+    assert_int_equal(try_unit_voids(1000001, 0.6), SPK_ERROR_LIMIT);
+    assert_int_equal(try_unit_voids(250000, 0.15), SPK_ERROR_MEMORY);
+    assert_int_equal(try_unit_voids(250001, 0.15), SPK_ERROR_LIMIT);
 }
 
 typedef struct layout {
@@ -185,7 +221,8 @@ int main(void) {
         FILE_TEST(a_pinched_part_has_no_equal_vertices),
         FILE_TEST(a_mesh_body_keeps_its_triangles_and_gets_inward_voids),
         FILE_TEST(coarse_curves_do_not_thin_a_wall),
-        cmocka_unit_test(too_many_voids_are_refused),
+        FILE_TEST(a_huge_spherical_hole_is_cut_only_where_it_meets_the_part),
+        cmocka_unit_test(voids_are_refused_only_if_their_volume_needs_too_many_triangles),
         cmocka_unit_test(lack_of_memory_is_reported),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -6,8 +6,8 @@
 #include "geometry/surface/geodesic.h"
 
 enum {
-    COARSEST_FREQUENCY = 2,
-    ROUND_FREQUENCY = 4, /* the least that looks round */
+    COARSE_FREQUENCY = 2, /* only a mesh that would be past its limit gets plain icosahedra */
+    ROUND_FREQUENCY = 4,  /* the least that looks round */
     FINEST_FREQUENCY = 128,
     TRIANGLES_FOR_LOOKS = 2000000 /* past this many, only the volume counts */
 };
@@ -23,13 +23,20 @@ static fineness choose_fineness(const void_balls *balls, double allowance) {
         sum += sqrt(ball_volume(balls->radii[i]));
     }
     double affordable = floor(sqrt(TRIANGLES_FOR_LOOKS / geodesic_triangle_count(1) / (double)balls->count));
-    return (fineness){clamp(affordable, COARSEST_FREQUENCY, ROUND_FREQUENCY),
-                      GEODESIC_LOSS * sum / allowance};
+    return (fineness){clamp(affordable, COARSE_FREQUENCY, ROUND_FREQUENCY), GEODESIC_LOSS * sum / allowance};
 }
 
 static uint32_t frequency_of(fineness choice, double radius) {
     double frequency = ceil(sqrt(choice.factor * sqrt(ball_volume(radius))));
     return (uint32_t)clamp(frequency, choice.least_frequency, FINEST_FREQUENCY);
+}
+
+static double count_triangles(const void_balls *balls, fineness choice) {
+    double count = 0;
+    for (size_t i = 0; i < balls->count; i++) {
+        count += geodesic_triangle_count(frequency_of(choice, balls->radii[i]));
+    }
+    return count;
 }
 
 static bool append_sphere(const spk_host *host, const trimesh *unit, vec3 center, double radius,
@@ -64,13 +71,15 @@ spk_status voids_append(const spk_host *host, const void_balls *balls, double al
     }
     fineness choice = choose_fineness(balls, allowance);
     size_t first = out->triangle_count;
-    double needed = 0;
-    for (size_t i = 0; i < balls->count; i++) {
-        needed += geodesic_triangle_count(frequency_of(choice, balls->radii[i]));
+    if (count_triangles(balls, choice) + (double)first > MAX_TRIANGLES) {
+        choice.least_frequency = 1;
     }
+    double needed = count_triangles(balls, choice);
     if (needed + (double)first > MAX_TRIANGLES) {
-        return FAIL(why, SPK_ERROR_LIMIT, "a mesh with %zu voids needs %s triangles, and the limit is %d",
-                    balls->count, NUMBER(needed + (double)first), MAX_TRIANGLES);
+        return FAIL(why, SPK_ERROR_LIMIT,
+                    "%zu voids need %zu triangles to have the right volume, and the limit is %d; "
+                    "their centres and radii can still be written as CSV",
+                    balls->count, (size_t)needed + first, MAX_TRIANGLES);
     }
     if (!trimesh_reserve(host, out, (size_t)needed / 2 + 2 * balls->count, (size_t)needed) ||
         !append_spheres(host, balls, choice, out)) {
