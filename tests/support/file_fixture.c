@@ -12,22 +12,6 @@
 
 extern char **environ;
 
-static void *allocate(void *user, size_t bytes) {
-    file_fixture *fixture = user;
-    void *block = fixture->allocations_left-- == 0 ? NULL : malloc(bytes);
-    fixture->live_blocks += block != NULL;
-    return block;
-}
-
-static void release(void *user, void *block) {
-    ((file_fixture *)user)->live_blocks--;
-    free(block);
-}
-
-static void log_line(void *user, spk_log_level level, const char *text) {
-    ((file_fixture *)user)->logged_warnings += level == SPK_LOG_WARNING && text[0] != '\0';
-}
-
 static bool run_program(const char *const *arguments) {
     pid_t child = 0;
     int status = 0;
@@ -51,14 +35,13 @@ int fixture_file_count(const file_fixture *fixture) {
 
 int file_fixture_setup(void **state) {
     static file_fixture fixture;
-    fixture = (file_fixture){.host = {sizeof(spk_host), &fixture, allocate, release, log_line},
-                             .allocations_left = -1};
+    test_host_start(&fixture.counter);
     const char *temporary = getenv("TMPDIR");
     (void)snprintf(fixture.folder.text, sizeof fixture.folder.text, "%s/sparsepack-XXXXXX",
                    temporary ? temporary : "/tmp");
     assert_non_null(mkdtemp(fixture.folder.text));
-    assert_ok(spk_io_create(&fixture.host, &fixture.io));
-    assert_ok(spk_mesh_create(&fixture.host, &fixture.mesh));
+    assert_ok(spk_io_create(&fixture.counter.host, &fixture.io));
+    assert_ok(spk_mesh_create(&fixture.counter.host, &fixture.mesh));
     *state = &fixture;
     return 0;
 }
@@ -69,7 +52,7 @@ int file_fixture_teardown(void **state) {
     assert_true(run_program((const char *[]){"rm", "-rf", fixture->folder.text, NULL}));
     spk_io_free(fixture->io);
     spk_mesh_free(fixture->mesh);
-    assert_int_equal(fixture->live_blocks, 0);
+    assert_int_equal(fixture->counter.live_blocks, 0);
     assert_int_equal(temporary_files, 0);
     return 0;
 }
@@ -101,20 +84,25 @@ spk_status fixture_read(file_fixture *fixture, const char *name, sample_file fil
     return spk_io_read_mesh_memory(fixture->io, name, file.bytes, file.size, fixture->mesh);
 }
 
+typedef struct file_attempt {
+    file_fixture *fixture;
+    spk_status (*run)(file_fixture *, const void *);
+    const void *argument;
+} file_attempt;
+
+static spk_status run_attempt(void *user) {
+    const file_attempt *attempt = user;
+    spk_status status = attempt->run(attempt->fixture, attempt->argument);
+    if (status == SPK_ERROR_MEMORY) {
+        assert_contains(spk_io_message(attempt->fixture->io), "out of memory");
+    }
+    return status;
+}
+
 void fixture_fail_each_allocation(file_fixture *fixture, spk_status (*attempt)(file_fixture *, const void *),
                                   const void *argument) {
-    for (long allowed = 0;; allowed++) {
-        fixture->allocations_left = allowed;
-        spk_status status = attempt(fixture, argument);
-        bool has_failed_one = fixture->allocations_left < 0;
-        fixture->allocations_left = -1;
-        if (!has_failed_one) {
-            assert_ok(status);
-            assert_true(allowed > 0);
-            return;
-        }
-        assert_io_error(fixture, status, SPK_ERROR_MEMORY, "out of memory");
-    }
+    test_host_fail_each_allocation(&fixture->counter, run_attempt,
+                                   &(file_attempt){fixture, attempt, argument});
 }
 
 static bool enter_comma_locale(const file_fixture *fixture) {

@@ -6,17 +6,14 @@
 #include "base/vec3.h"
 #include "sparsepack/io.h"
 #include "support/sample_files.h"
-#include "support/testing.h"
+#include "support/test_host.h"
 
 typedef struct file_path {
     char text[512];
 } file_path;
 
 typedef struct file_fixture {
-    spk_host host;
-    _Atomic long live_blocks;
-    _Atomic long allocations_left; /* the allocation that finds this at 0 fails */
-    int logged_warnings;
+    test_host counter;
     spk_io *io;
     spk_mesh *mesh;
     file_path folder;

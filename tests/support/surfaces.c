@@ -117,35 +117,3 @@ pose random_pose(rng *random, double reach) {
     vec3 degrees = rng_in_bounds(random, (bounds){vec3_make(0, 0, 0), vec3_make(360, 360, 360)});
     return pose_make(degrees, vec3_scale(rng_in_ball(random), reach));
 }
-
-typedef struct ration {
-    size_t calls, failing_call, blocks;
-} ration;
-
-static void *allocate_rationed(void *user, size_t bytes) {
-    ration *state = user;
-    if (state->calls++ == state->failing_call) {
-        return NULL;
-    }
-    state->blocks++;
-    return malloc(bytes);
-}
-
-static void release_rationed(void *user, void *block) {
-    ((ration *)user)->blocks--;
-    free(block);
-}
-
-void assert_survives_lack_of_memory(spk_status (*work)(const spk_host *host, const void *input),
-                                    const void *input) {
-    for (size_t failing_call = 0;; failing_call++) {
-        ration state = {.failing_call = failing_call};
-        const spk_host host = {sizeof host, &state, allocate_rationed, release_rationed, NULL};
-        spk_status status = work(&host, input);
-        assert_int_equal(state.blocks, 0);
-        assert_int_equal(status, state.calls > failing_call ? SPK_ERROR_MEMORY : SPK_OK);
-        if (status == SPK_OK) {
-            return;
-        }
-    }
-}

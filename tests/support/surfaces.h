@@ -35,9 +35,4 @@ void surface_round_to_float(trimesh *mesh);
 /* Any rotation, and a move of up to `reach` along each axis. */
 pose random_pose(rng *random, double reach);
 
-/* Runs `work` with a host that fails its first allocation, then its second, and so on until the work
- * succeeds. Fails the test for a leak, or for any error but SPK_ERROR_MEMORY. */
-void assert_survives_lack_of_memory(spk_status (*work)(const spk_host *host, const void *input),
-                                    const void *input);
-
 #endif

@@ -4,7 +4,7 @@
 
 #include "support/specimens.h"
 #include "support/surfaces.h"
-#include "support/testing.h"
+#include "support/test_host.h"
 
 static const double ones[3] = {1, 1, 1};
 

@@ -3,7 +3,7 @@
 #include "geometry/hull.h"
 #include "geometry/surface/faces.h"
 #include "support/surfaces.h"
-#include "support/testing.h"
+#include "support/test_host.h"
 
 enum {
     POINTS = 250

@@ -66,7 +66,7 @@ static void decimal_commas_are_read_with_a_warning(void **state) {
     file_fixture *f = *state;
     assert_tetrahedron(f, fixture_read(f, "a.stl", replaced(STL_TEXT, "1.0", "0,1e1")));
     assert_last_warning(f, "commas in numbers, from line 6 on");
-    assert_int_equal(f->logged_warnings, 1);
+    assert_int_equal(f->counter.line_count[SPK_LOG_WARNING], 1);
 }
 
 static void corrupt_stl_text(void **state) {

@@ -3,7 +3,7 @@
 #include "geometry/mend.h"
 #include "geometry/surface/faces.h"
 #include "support/surfaces.h"
-#include "support/testing.h"
+#include "support/test_host.h"
 
 /* Build with a larger value for a longer search. */
 #ifndef ROUNDS
