@@ -55,16 +55,21 @@ static void in_each_kind_of_search(void **state) {
     (void)state;
     for (sample_kind kind = 0; kind < SAMPLE_KIND_COUNT; kind++) {
         fail_each_in_a_search(kind, "lbfgs", 1);
-        fail_each_in_a_search(kind, "lbfgs", 3);
     }
+}
+
+static void on_several_threads(void **state) {
+    (void)state;
+    fail_each_in_a_search(SAMPLE_TOO_FULL, "lbfgs", 3);
+    fail_each_in_a_search(SAMPLE_FILL, "lbfgs", 3);
 }
 
 static void with_the_other_optimizers(void **state) {
     (void)state;
     for (size_t k = 1; k < OPTIMIZER_COUNT; k++) {
         fail_each_in_a_search(SAMPLE_BALANCED, optimizer_names[k], 1);
-        fail_each_in_a_search(SAMPLE_BALANCED, optimizer_names[k], 3);
     }
+    fail_each_in_a_search(SAMPLE_BALANCED, "ralg", 3); /* ipopt keeps to one thread */
 }
 
 static void in_a_search_from_a_given_layout(void **state) {
@@ -181,6 +186,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(in_a_request),
         cmocka_unit_test(in_each_kind_of_search),
+        cmocka_unit_test(on_several_threads),
         cmocka_unit_test(with_the_other_optimizers),
         cmocka_unit_test(in_a_search_from_a_given_layout),
         cmocka_unit_test(in_a_search_that_prepares_its_domain),

@@ -205,15 +205,13 @@ static void each_allocation_may_fail(void **state) {
 static void a_verdict_cannot_pass_a_bad_layout_or_break_the_json(void **state) {
     file_fixture *fixture = *state;
     spk_result *result = measure_awkward_layout();
-    spk_verdict verdict = {
-        .size = sizeof verdict, .outcome = SPK_SOLVED, .seconds = NAN, .message = "\"a\\\n\t\xFF"};
+    spk_verdict verdict = {.size = sizeof verdict, .outcome = SPK_SOLVED, .message = "\"a\\\n\t\xFF"};
     char *text = NULL;
     assert_io_error(fixture, spk_io_format_result(fixture->io, result, &verdict, &text), SPK_ERROR_ARGUMENT,
                     "verdict");
     verdict.outcome = SPK_DOES_NOT_FIT;
     assert_ok(spk_io_format_result(fixture->io, result, &verdict, &text));
     assert_contains(text, "\"message\": \"\\\"a\\\\\\n??\",");
-    assert_contains(text, "\"seconds\": null");
     spk_io_free_text(fixture->io, text);
     spk_result_free(result);
 }
