@@ -9,7 +9,7 @@ with_ipopt = $(if $(filter 1,$(IPOPT)),$(1))
 BUILD_PACKAGES = build-essential pkg-config libopenblas-dev liblapack-dev libjansson-dev libzip-dev \
     libexpat1-dev libpng-dev $(call with_ipopt,coinor-libipopt-dev)
 TEST_PACKAGES = libcmocka-dev libnlopt-dev locales man-db parallel prusa-slicer openscad \
-    python3-numpy python3-scipy python3-pil python3-pytest python3-pip python3-venv
+    python3-numpy python3-scipy python3-pytest python3-pip python3-venv
 PACKAGES = $(BUILD_PACKAGES) $(TEST_PACKAGES) $(MORE_PACKAGES)
 
 .PHONY: deps
