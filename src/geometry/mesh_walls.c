@@ -4,10 +4,11 @@
  * cone hierarchies" (2001). Angles between unit vectors are measured as chords. */
 #include "geometry/mesh_walls.h"
 
+#include "geometry/node_queue.h"
 #include "geometry/wall_list.h"
 
 enum {
-    MAX_CANDIDATES = 12,
+    SMALL_NODE = 8, /* triangles; so few that searching them costs less than queueing them */
     MAX_FLATNESS_PROBES = 48,
     SMALL_MESH = 128 /* triangles; so few that the exact depth is cheap from anywhere */
 };
@@ -36,13 +37,6 @@ typedef struct cover {
     size_t count;
     touch walls[MAX_NEAR_WALLS];
 } cover;
-
-/* The nearest triangles that are not accounted for, in order. */
-typedef struct candidates {
-    size_t count;
-    double range;
-    touch items[MAX_CANDIDATES];
-} candidates;
 
 static touch make_touch(const cover *state, contact at) {
     vec3 normal = state->tree->normals[at.face];
@@ -189,72 +183,87 @@ static bool node_is_out_of_sight(const cover *state, const oriented_box *box, co
     return false;
 }
 
-static void add_candidate(candidates *list, const touch *item) {
-    size_t slot = list->count < MAX_CANDIDATES ? list->count++ : MAX_CANDIDATES - 1;
-    for (; slot > 0 && list->items[slot - 1].at.distance > item->at.distance; slot--) {
-        list->items[slot] = list->items[slot - 1];
-    }
-    list->items[slot] = *item;
-    if (list->count == MAX_CANDIDATES) {
-        list->range = list->items[MAX_CANDIDATES - 1].at.distance;
-    }
+static bool node_is_covered(cover *state, uint32_t index) {
+    oriented_box box = node_fits_box(&state->tree->fits, index);
+    return node_is_out_of_sight(state, &box, &state->tree->fits.cones[index]) || node_is_behind(state, &box);
 }
 
-static void gather_leaf(cover *state, const box_node *leaf, candidates *list) {
+static void search_leaf(cover *state, const box_node *leaf, touch *nearest) {
     const triangle_tree *tree = state->tree;
     for (uint32_t face = leaf->first; face < leaf->first + leaf->count; face++) {
-        contact at = {.distance = list->range};
+        contact at = {.distance = nearest->at.distance};
         if (!face_is_behind(state, face) &&
             triangle_find_contact(&tree->mesh, face, &tree->normals[face], &state->query->center, &at)) {
             touch item = make_touch(state, at);
             if (!is_accounted_for(state, &item)) {
-                add_candidate(list, &item);
+                *nearest = item;
             }
         }
     }
 }
 
-static void gather(cover *state, candidates *list) {
+/* Finds the nearest triangle under a node that is in range and not accounted for. */
+static bool search_node(cover *state, uint32_t index, touch *nearest) {
     const triangle_tree *tree = state->tree;
-    list->count = 0;
-    list->range = query_range(state->query);
+    nearest->at.distance = query_range(state->query);
     node_stack stack;
-    node_stack_start(&stack);
-    uint32_t index = 0;
-    while (node_stack_pop(&stack, list->range, &index)) {
+    stack.count = 0;
+    for (bool has_node = true; has_node;) {
         const box_node *node = &tree->boxes.nodes[index];
-        oriented_box box = node_fits_box(&tree->fits, index);
-        if (node_is_out_of_sight(state, &box, &tree->fits.cones[index]) || node_is_behind(state, &box)) {
-            continue;
-        }
         if (node->children) {
-            __builtin_prefetch(&tree->fits.cones[node->children]);
-            __builtin_prefetch(&tree->boxes.nodes[node->children]);
-            __builtin_prefetch(&tree->boxes.nodes[node->children + 1]);
             node_fits_push(&tree->fits, node->children, &state->query->center, &stack);
         } else {
-            gather_leaf(state, node, list);
+            search_leaf(state, node, nearest);
+        }
+        do {
+            has_node = node_stack_pop(&stack, nearest->at.distance, &index);
+        } while (has_node && node_is_covered(state, index));
+    }
+    return nearest->at.distance < query_range(state->query);
+}
+
+static void queue_children(const cover *state, uint32_t children, node_queue *queue) {
+    double range = query_range(state->query);
+    double gaps[2];
+    node_fits_gaps(&state->tree->fits, children, &state->query->center, gaps);
+    for (uint32_t side = 0; side < 2; side++) {
+        if (gaps[side] <= range * range) {
+            __builtin_prefetch(&state->tree->fits.cones[children + side]);
+            __builtin_prefetch(&state->tree->boxes.nodes[children + side]);
+            node_queue_push(queue, (queued_node){gaps[side], children + side});
         }
     }
 }
 
-/* False if there is no room for a wall that could become the nearest. */
-static bool complete_cover(cover *state) {
-    candidates list;
-    do {
-        gather(state, &list);
-        for (size_t i = 0; i < list.count; i++) {
-            const touch *item = &list.items[i];
-            if (i > 0 && (face_is_behind(state, item->at.face) || is_accounted_for(state, item))) {
-                continue;
-            }
-            if (state->count == MAX_NEAR_WALLS) {
-                state->is_exact = false;
-                return item->at.distance - state->walls[0].at.distance >= 2 * state->query->travel;
-            }
-            state->walls[state->count++] = *item;
+/* Nodes wait in the order of the squared distance within which all their triangles are accounted for. So each
+ * wall is found in its turn, and thins out all that comes after it.
+ * False if there is no room for a wall that could become the nearest. Calls would cost a fifth of its time.
+ */
+__attribute__((flatten)) static bool complete_cover(cover *state) {
+    node_queue queue;
+    queue.count = 0;
+    node_queue_push(&queue, (queued_node){0, 0});
+    while (queue.count > 0) {
+        queued_node next = node_queue_pop(&queue);
+        const box_node *node = &state->tree->boxes.nodes[next.index];
+        touch item;
+        if (node_is_covered(state, next.index)) {
+            continue;
         }
-    } while (list.count == MAX_CANDIDATES);
+        if (node->count > SMALL_NODE && queue.count + 2 <= NODE_QUEUE_SIZE) {
+            queue_children(state, node->children, &queue);
+        } else if (search_node(state, next.index, &item)) {
+            next.key = item.at.distance * item.at.distance;
+            if (next.key <= node_queue_least(&queue)) {
+                if (state->count == MAX_NEAR_WALLS) {
+                    state->is_exact = false;
+                    return item.at.distance - state->walls[0].at.distance >= 2 * state->query->travel;
+                }
+                state->walls[state->count++] = item;
+            }
+            node_queue_push(&queue, next);
+        }
+    }
     return true;
 }
 

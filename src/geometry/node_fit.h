@@ -52,11 +52,10 @@ static inline double box_pair_excess(const box_pair *pair, int lane, int axis, d
     return excess + fabs(excess);
 }
 
-/* Pushes two siblings with their squared distances from a point. It has no branches, for the vectorizer. */
-static inline void node_fits_push(const node_fits *fits, uint32_t children, const vec3 *point,
-                                  node_stack *stack) {
+/* The squared distances of two siblings from a point. It has no branches, for the vectorizer. */
+static inline void node_fits_gaps(const node_fits *fits, uint32_t children, const vec3 *point,
+                                  double gaps[2]) {
     const box_pair *pair = &fits->pairs[(children + 1) / 2];
-    double gaps[2];
     for (int lane = 0; lane < 2; lane++) {
         double x = point->x - pair->center[0][lane];
         double y = point->y - pair->center[1][lane];
@@ -66,6 +65,12 @@ static inline void node_fits_push(const node_fits *fits, uint32_t children, cons
         double c = box_pair_excess(pair, lane, 2, x, y, z);
         gaps[lane] = (a * a + b * b + c * c) * 0.25;
     }
+}
+
+static inline void node_fits_push(const node_fits *fits, uint32_t children, const vec3 *point,
+                                  node_stack *stack) {
+    double gaps[2];
+    node_fits_gaps(fits, children, point, gaps);
     node_stack_push_pair(stack, children, gaps[0], gaps[1]);
 }
 
