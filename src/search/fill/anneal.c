@@ -5,9 +5,9 @@
 
 /* Overlaps over the typical radius, and temperatures over the mean volume of a void. */
 static const double first_overlap = 0.12;
-static const double last_overlap = 0.005;
-static const double first_temperature = 0.9;
-static const double last_temperature = 0.006;
+static const double last_overlap = 0.01;
+static const double first_temperature = 1.5;
+static const double last_temperature = 0.012;
 
 /* Soft voids get thicker walls, or the search would favour layouts that shrink the most when they harden. */
 static const double wall_per_overlap = 0.55;
@@ -33,20 +33,20 @@ typedef struct round_plan {
     atomic_bool lacks_memory;
 } round_plan;
 
-/* Most of the work is done near the start's values, where the large voids can still change places. */
-static double blend(double first, double last, double coolness) {
-    return first * pow(last / first, coolness * coolness * coolness);
+static double blend(double first, double last, double share) {
+    return first * pow(last / first, share);
 }
 
+/* Most of the work is done warm and soft, while the large voids can still change places. */
 static assignment assign(const fill_plan *plan, walker *owner, double coolness, double work) {
     const layout *voids = &owner->voids;
     double radius = typical_radius(voids);
     lever balance = lever_make(plan->world, voids, owner->multiplier, owner->map.count);
-    double overlap = blend(first_overlap, last_overlap, coolness) * radius;
+    double overlap = blend(first_overlap, last_overlap, pow(coolness, 3)) * radius;
     /* About six contacts bear the pressure on a void's surface. */
     double pressure = 6 * overlap / (4 * PI * radius * radius) / lever_top_price(&balance, voids);
-    double temperature =
-        blend(first_temperature, last_temperature, coolness) * layout_volume(voids) / (double)voids->count;
+    double temperature = blend(first_temperature, last_temperature, pow(coolness, 2)) * layout_volume(voids) /
+                         (double)voids->count;
     return (assignment){.owner = owner,
                         .rules = {voids->clearance + wall_per_overlap * overlap, plan->min_radius,
                                   plan->max_radius, pressure, balance},

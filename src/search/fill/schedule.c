@@ -3,7 +3,7 @@
 #include "base/vec3.h"
 
 /* The work for each void that is worth another walker, and another round. */
-static const double work_per_walker = 8e4;
+static const double work_per_walker = 1.2e5;
 static const double work_per_round = 4e3;
 
 /* With less work for each void than this, a layout would not recover from being heated. */
@@ -12,7 +12,7 @@ static const double work_for_heat = 1e5;
 /* A few voids get what they need. From some dozens on it is some seconds, until that is too little for each.
  */
 double fill_default_work(double void_count) {
-    return greater(lesser(1e5 * void_count * void_count + 2e6, 2.8e8), 8e3 * void_count);
+    return greater(lesser(1e5 * void_count * void_count + 2e6, 2.3e8), 7e3 * void_count);
 }
 
 schedule schedule_make(double work, double void_count) {
