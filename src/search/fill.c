@@ -15,6 +15,8 @@
 /* What a search that is only timed assumes until it has been seen to run, in evaluations of one void. */
 static const double work_per_second = 4e7;
 
+static const double least_round_work = 1e4;
+
 /* Measuring more voids than this would keep the caller of a stopped search waiting. */
 static const double most_voids_after_stop = 4000;
 
@@ -27,6 +29,7 @@ typedef struct filling {
     size_t walker_count;
     size_t starts; /* before the present walkers */
     double starting_work;
+    double cycle_end; /* the work at which the present cycle is to end; infinite for the last */
     finish care;
     candidate *best;
 } filling;
@@ -36,7 +39,7 @@ static double work_done(const filling *job) {
 }
 
 /* Only a search that the time limit alone will end looks at the clock. It plans to be done a little early. */
-static double work_left(const filling *job) {
+static double budget_left(const filling *job) {
     const monitor *watch = job->plan.world->watch;
     if (isfinite(job->team.settings->effort)) {
         return job->team.settings->effort * fill_default_work(job->plan.expected_count) - work_done(job);
@@ -44,6 +47,10 @@ static double work_left(const filling *job) {
     double seconds = monitor_seconds(watch);
     double speed = job->forge.work > 0 ? work_done(job) / seconds : work_per_second;
     return speed * (0.95 * watch->time_limit - seconds);
+}
+
+static double work_left(const filling *job) {
+    return lesser(budget_left(job), job->cycle_end - work_done(job));
 }
 
 static bool should_stop(const filling *job) {
@@ -118,7 +125,7 @@ static spk_status start_walkers(filling *job, size_t count, finish care) {
     return status == SPK_OK ? rank_walkers(job, care) : status;
 }
 
-/* Two always stay, so that two cores have work; the second then starts again from the first. */
+/* Two stay, the second as a copy of the first, unless one has districts enough to keep the cores busy. */
 static bool halve_walkers(filling *job) {
     walker *walkers = job->walkers;
     if (job->walker_count > 2) {
@@ -138,7 +145,7 @@ static bool run_rounds(filling *job, size_t stage) {
     size_t first = stage * timing->rounds_per_stage;
     for (size_t round = first; round < first + timing->rounds_per_stage && !should_stop(job); round++) {
         double rounds_left = (double)(timing->stages * timing->rounds_per_stage - round);
-        double work = greater(work_left(job) / rounds_left, 1e4);
+        double work = greater(work_left(job) / rounds_left, least_round_work);
         if (!anneal_round(&job->forge, job->walkers, job->walker_count, schedule_coolness(timing, round),
                           work)) {
             return false;
@@ -160,14 +167,28 @@ static spk_status run_stage(filling *job, size_t stage) {
     return status == SPK_OK && !halve_walkers(job) ? SPK_ERROR_MEMORY : status;
 }
 
+static spk_status run_cycle(filling *job) {
+    job->timing = schedule_make(greater(work_left(job), 1), job->plan.expected_count);
+    spk_status status = start_walkers(job, job->timing.walkers, FINISH_AS_IS);
+    for (size_t stage = 0; status == SPK_OK && stage < job->timing.stages && !should_stop(job); stage++) {
+        status = run_stage(job, stage);
+    }
+    return status;
+}
+
+/* A long search runs in cycles that grow from the default work, so that a cancel finds a good layout. */
 static spk_status run_annealing(filling *job) {
     bool is_timed = !isfinite(job->team.settings->effort);
-    job->timing = schedule_make(greater(work_left(job), 1), job->plan.expected_count);
-    job->plan.world->watch->work_planned = is_timed ? INFINITY : work_done(job) + work_left(job);
-    spk_status status = start_walkers(job, job->timing.walkers, FINISH_AS_IS);
-    size_t last = job->timing.stages - 1;
-    for (size_t stage = 0; status == SPK_OK && (stage <= last || is_timed) && !should_stop(job); stage++) {
-        status = run_stage(job, stage < last ? stage : last);
+    job->plan.world->watch->work_planned = is_timed ? INFINITY : work_done(job) + budget_left(job);
+    double work = fill_default_work(job->plan.expected_count);
+    spk_status status = SPK_OK;
+    do {
+        job->cycle_end = budget_left(job) < 2 * work ? INFINITY : work_done(job) + work;
+        status = run_cycle(job);
+        work *= 3;
+    } while (status == SPK_OK && isfinite(job->cycle_end) && !should_stop(job));
+    while (status == SPK_OK && is_timed && !should_stop(job)) {
+        status = run_stage(job, job->timing.stages - 1);
     }
     return status;
 }
@@ -175,11 +196,11 @@ static spk_status run_annealing(filling *job) {
 static spk_status run_multistart(filling *job) {
     double starts = job->team.settings->starts;
     spk_status status = SPK_OK;
-    while (status == SPK_OK && (double)job->starts < starts && !should_stop(job)) {
+    do {
         status =
             start_walkers(job, (size_t)lesser(starts - (double)job->starts, MAX_WALKERS), FINISH_EXACTLY);
         job->plan.world->watch->work_planned = work_done(job) * starts / (double)job->starts;
-    }
+    } while (status == SPK_OK && (double)job->starts < starts && !should_stop(job));
     return status;
 }
 
@@ -194,7 +215,9 @@ static spk_status search(filling *job) {
         status = start_walkers(job, 1, FINISH_EXACTLY);
     }
     bool is_mended = settings->only_mends_start && job->best->report.outcome == SPK_SOLVED;
-    if (status != SPK_OK || is_mended || should_stop(job)) {
+    /* The first void is only there for a caller who cannot wait, and does not count for stop_at. */
+    bool is_stopped = settings->start ? should_stop(job) : monitor_should_stop(job->plan.world->watch);
+    if (status != SPK_OK || is_mended || is_stopped) {
         return status;
     }
     return settings->method == SPK_SEARCH_MULTISTART ? run_multistart(job) : run_annealing(job);

@@ -50,15 +50,19 @@ static double radius_at(const greedy *self, const site *one) {
     return lesser(one->at.room - self->asked.wall, self->asked.max_radius);
 }
 
+static bool is_better(const greedy *self, const site *a, const site *b) {
+    double gain = radius_at(self, a) - radius_at(self, b);
+    return gain > 0 || (gain == 0 && a->at.room < b->at.room);
+}
+
 /* The site that takes the largest void, among all or among those that have yet to climb. */
 static site *best_site(const greedy *self, bool is_yet_to_climb) {
     site *best = NULL;
-    for (site *one = self->sites; one < self->sites + self->site_count; one++) {
-        if (is_yet_to_climb && one->has_climbed) {
-            continue;
+    for (size_t k = 0; k < self->site_count; k++) {
+        site *one = &self->sites[k];
+        if (!(is_yet_to_climb && one->has_climbed) && (!best || is_better(self, one, best))) {
+            best = one;
         }
-        double gain = best ? radius_at(self, one) - radius_at(self, best) : 1;
-        best = gain > 0 || (gain == 0 && one->at.room < best->at.room) ? one : best;
     }
     return best;
 }
@@ -69,8 +73,8 @@ static void climb_best_sites(greedy *self) {
         if (!one || radius_at(self, one) == self->asked.max_radius) {
             return;
         }
-        for (double stride = one->at.room / 4; stride > one->at.room / 100; stride /= 3) {
-            one->at = gap_climb(self->world.part, &self->tree, one->at, stride);
+        for (int pass = 0; pass < 3; pass++) {
+            one->at = gap_climb(self->world.part, &self->tree, one->at, one->at.room / 4 / pow(3, pass));
         }
         one->has_climbed = true;
     }

@@ -2,16 +2,21 @@
 
 #include "model/rebalance.h"
 #include "search/fill/harden.h"
+#include "search/fill/order.h"
 #include "search/fill/sow.h"
 #include "search/fill/verdict.h"
 #include "search/polish.h"
 
 enum {
     MANY_VOIDS = 2000,
+    MOST_UNJAMMINGS = 40,
     WORK_PER_MEASURED_VOID = 100
 };
 
 static const double first_pressure = 0.005;
+
+/* Over the pressure. A void that is merely pressed by its neighbours bears about 6. */
+static const double jamming_load = 100;
 
 typedef struct finishing {
     const fill_plan *plan;
@@ -51,6 +56,48 @@ static polishing plan_polishing(const finishing *job) {
     return stages;
 }
 
+/* Voids of the least size can jam each other, which shows as loads that do not fall with the pressure. This
+ * drops the worst of them, if there are any. */
+static bool unjam(const fill_plan *plan, layout *voids, double pressure, double unit) {
+    double worst = 0;
+    double largest = unit;
+    for (const ball *one = voids->balls; one < voids->balls + voids->count; one++) {
+        worst = one->radius < plan->min_radius ? greater(worst, one->load) : worst;
+        largest = greater(largest, one->radius);
+    }
+    if (worst < jamming_load * pressure * (largest / unit) * (largest / unit) || voids->count == 1) {
+        return false;
+    }
+    size_t quota = 1 + voids->count / 200;
+    for (ball *one = voids->balls; quota > 0 && one < voids->balls + voids->count; one++) {
+        if (one->radius < plan->min_radius && one->load > 0.9 * worst) {
+            one->radius = -INFINITY;
+            quota--;
+        }
+    }
+    layout_drop_smaller(voids, -unit);
+    return true;
+}
+
+static spk_status run_stages(finishing *job, const aim *target, polishing stages, double unit) {
+    layout *voids = &job->trial.voids;
+    spk_problem *problem = &job->solver->problem;
+    int unjammings = target->goal == GOAL_VOLUME && local_is_soft(job->solver) ? MOST_UNJAMMINGS : 0;
+    spk_status status = SPK_OK;
+    layout_sort_spatially(voids, problem->threads);
+    problem_reset(problem, unit);
+    while (!stages.is_done) {
+        relaxation tried = stages.stage;
+        status = polish_step(job->solver, target, &stages, voids);
+        if (!stages.is_done && unjammings > 0 && unjam(job->plan, voids, tried.pressure, unit)) {
+            unjammings--;
+            stages.stage = tried;
+            problem_reset(problem, unit);
+        }
+    }
+    return status;
+}
+
 static spk_status polish_and_offer(finishing *job, goal wanted, double volume) {
     const fill_plan *plan = job->plan;
     layout *voids = &job->trial.voids;
@@ -63,14 +110,9 @@ static spk_status polish_and_offer(finishing *job, goal wanted, double volume) {
     if (wanted != GOAL_CLEARANCE) { /* a hair thicker, so that what is left of the overlaps costs no void */
         voids->clearance = plan->safe_wall + 10 * stages.final_overlap * unit;
     }
-    layout_sort_spatially(voids, problem->threads);
-    problem_reset(problem, unit);
     aim target = {wanted, .has_free_radii = true, .min_radius = plan->min_radius,
                   .max_radius = plan->max_radius, .volume = volume};
-    spk_status status = SPK_OK;
-    while (!stages.is_done) {
-        status = polish_step(job->solver, &target, &stages, voids);
-    }
+    spk_status status = run_stages(job, &target, stages, unit);
     clamp_radii(plan, voids);
     layout_rebalance(plan->world, voids);
     return status == SPK_OK ? offer_trial(job) : status;
@@ -92,11 +134,8 @@ static spk_status thicken_walls(finishing *job, const layout *soft) {
     return polish_and_offer(job, GOAL_CLEARANCE, volume);
 }
 
-/* Voids of the least size can jam, and hardening then drops one, whose room is worth a second polish. */
 static spk_status remove_most(finishing *job, const layout *soft) {
-    spk_status status = restart_from(job, soft) ? polish_and_offer(job, GOAL_VOLUME, 0) : SPK_ERROR_MEMORY;
-    size_t dropped = soft->count - job->trial.voids.count;
-    return status == SPK_OK && 500 * dropped > soft->count ? polish_and_offer(job, GOAL_VOLUME, 0) : status;
+    return restart_from(job, soft) ? polish_and_offer(job, GOAL_VOLUME, 0) : SPK_ERROR_MEMORY;
 }
 
 /* Fills the gaps that the trial has when its walls are as thin as they may be. */

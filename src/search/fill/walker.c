@@ -33,6 +33,7 @@ bool walker_start(const fill_plan *plan, const search_settings *settings, size_t
                   walker *self) {
     self->random = rng_stream(settings->seed, number);
     self->starting_work = 0;
+    self->multiplier = vec3_make(0, 0, 0);
     bool has_memory = plant(plan, settings, number, threads, self) &&
                       sow_voids(plan, &self->voids, &self->random, threads, &self->starting_work) &&
                       walker_ensure_a_void(plan, self);
