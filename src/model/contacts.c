@@ -93,9 +93,10 @@ void contacts_clear(contacts *near) {
     *near = (contacts){0};
 }
 
-void contacts_expect_overlap(contacts *near, double overlap) {
+void contacts_expect(contacts *near, double overlap, double least_force) {
     double extent = bounds_diagonal(part_get_figures(near->world->part)->bounds) / near->frame->unit / 2;
-    near->job.is_coarse = overlap > least_coarse_overlap * FLT_EPSILON * extent;
+    double noise = FLT_EPSILON * extent;
+    near->job.is_coarse = overlap > least_coarse_overlap * noise && (least_force == 0 || least_force > noise);
     near->job.rounding = clamp(overlap, 1e-15, 0.01);
     double tolerance = overlap / 2;
     if (tolerance < near->wall_tolerance) {

@@ -28,9 +28,9 @@ typedef struct contact_sums {
 bool contacts_reset(contacts *near, const scene *world, const variables *frame, pool *threads);
 void contacts_clear(contacts *near);
 
-/* Says what size of overlap to expect, which sets the precision and how closely curved meshes are followed.
- */
-void contacts_expect_overlap(contacts *near, double overlap);
+/* Says what size of overlap to expect, and what size of force must still be told from rounding, if any. That
+ * sets the precision, and how closely curved meshes are followed. */
+void contacts_expect(contacts *near, double overlap, double least_force);
 
 /* Puts the voids at `x`, and gives the sum of weight * centre. Refuses an `x` that is not finite. */
 spk_status contacts_place(contacts *near, const double *x, levels now, vec3 *weighted_centers);

@@ -29,7 +29,7 @@ spk_status problem_set_pressure(spk_problem *problem, double pressure, double ov
     }
     problem->has_contacts = true;
     problem->pressure = pressure;
-    contacts_expect_overlap(&problem->near, overlap);
+    contacts_expect(&problem->near, overlap, problem->rule.tolerance);
     return SPK_OK;
 }
 

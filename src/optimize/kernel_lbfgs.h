@@ -61,4 +61,30 @@ VECTOR_CODE static void learn(const lbfgs_vectors *shared, size_t first_group, s
     products->newest_squared = floats_sum(squared);
 }
 
-const lbfgs_kernels KERNELS = {step, learn};
+VECTOR_CODE static void update_and_apply(const dense_inverse *shared, const double *vector, double *product) {
+    const dense_inverse inverse = *shared;
+    for (size_t column = 0; column < inverse.padded; column += 2 * DOUBLE_LANES) {
+        double *entries =
+            &inverse.panels[column / LBFGS_GROUP * inverse.count * LBFGS_GROUP + column % LBFGS_GROUP];
+        doubles steps[2] = {DOUBLES(inverse.step[column]), DOUBLES(inverse.step[column + DOUBLE_LANES])};
+        doubles partners[2] = {DOUBLES(inverse.partner[column]),
+                               DOUBLES(inverse.partner[column + DOUBLE_LANES])};
+        doubles sums[2] = {0};
+        for (size_t row = 0; row < inverse.count; row++, entries += LBFGS_GROUP) {
+            double row_step = inverse.step[row];
+            double row_partner = inverse.partner[row];
+            double factor = vector[row];
+#pragma GCC unroll 2
+            for (size_t k = 0; k < 2; k++) {
+                doubles entry =
+                    DOUBLES(entries[k * DOUBLE_LANES]) + row_step * partners[k] + row_partner * steps[k];
+                DOUBLES(entries[k * DOUBLE_LANES]) = entry;
+                sums[k] += factor * entry;
+            }
+        }
+        DOUBLES(product[column]) = sums[0];
+        DOUBLES(product[column + DOUBLE_LANES]) = sums[1];
+    }
+}
+
+const lbfgs_kernels KERNELS = {step, learn, update_and_apply};

@@ -5,7 +5,7 @@
 #include "base/simd.h"
 #include "base/vec3.h"
 #include "optimize/builtin.h"
-#include "optimize/lbfgs_kernels.h"
+#include "optimize/lbfgs_dense.h"
 
 enum {
     GROUPS_PER_TASK = 96,
@@ -68,8 +68,7 @@ static bool begin(descent *run, spk_problem *problem, const double *x) {
         .groups = groups,
         .tasks = tasks,
         .vectors = {history, space, space + padded, space + 2 * padded, .trial_gradient = space + 3 * padded},
-        .shares = (lbfgs_products *)(history + groups),
-        .known.scale = first_inverse_curvature};
+        .shares = (lbfgs_products *)(history + groups)};
     return true;
 }
 
@@ -176,9 +175,7 @@ static void accept(descent *run, const lbfgs_products *at_trial, double slope, d
                                vectors->x,       vectors->gradient, .newest = newest};
 }
 
-/* Backtracks from the proposed step. A step that ends nearly level counts as good even if the value has not
- * fallen: near the minimum, and next to a mesh, slopes are more reliable than values (Hager and Zhang, 2005).
- */
+/* Backtracks from the proposed step. */
 static spk_status search_line(descent *run, double slope, bool *has_moved) {
     *has_moved = false;
     for (int attempt = 0; attempt < MAX_BACKTRACKS; attempt++) {
@@ -190,8 +187,7 @@ static spk_status search_line(descent *run, double slope, bool *has_moved) {
         }
         const lbfgs_products *at_trial = run_pass(run, learn_task);
         double end_slope = at_trial->step[run->vectors.newest];
-        if (value <= run->value + 1e-4 * slope ||
-            (end_slope <= -0.5 * slope && value <= run->value - 1000 * slope)) {
+        if (is_good_step(value - run->value, slope, end_slope)) {
             accept(run, at_trial, slope, value);
             *has_moved = true;
             break;
@@ -204,6 +200,27 @@ static spk_status search_line(descent *run, double slope, bool *has_moved) {
     return SPK_OK;
 }
 
+/* After a failed line search it forgets the history, and asks for the value anew, as the walls may have
+ * shifted. */
+static spk_status descend(descent *run, size_t most_steps) {
+    spk_status status = SPK_OK;
+    bool has_moved = false;
+    for (size_t step = 0, failures = 0; status == SPK_OK && failures < 2 && step < most_steps; step++) {
+        if (!has_moved) {
+            run->known = (curvature){.scale = first_inverse_curvature};
+            status = spk_problem_penalty(run->problem, run->vectors.x, &run->value, run->vectors.gradient);
+        }
+        if (status != SPK_OK || spk_problem_should_stop(run->problem)) {
+            break;
+        }
+        double slope = propose(run);
+        has_moved = false;
+        status = slope < 0 ? search_line(run, slope, &has_moved) : SPK_OK;
+        failures = has_moved ? 0 : failures + 1;
+    }
+    return status;
+}
+
 static spk_status minimize(void *state, spk_problem *problem, double *x) {
     (void)state;
     descent run;
@@ -213,22 +230,12 @@ static spk_status minimize(void *state, spk_problem *problem, double *x) {
     if (!begin(&run, problem, x)) {
         return SPK_ERROR_MEMORY;
     }
-    spk_status status = spk_problem_penalty(problem, run.vectors.x, &run.value, run.vectors.gradient);
-    for (int failures = 0; status == SPK_OK && failures < 2 && !spk_problem_should_stop(problem);) {
-        double slope = propose(&run);
-        bool has_moved = false;
-        if (slope < 0) {
-            status = search_line(&run, slope, &has_moved);
-        }
-        failures = has_moved ? 0 : failures + 1;
-        if (!has_moved) {
-            run.known = (curvature){.scale = first_inverse_curvature};
-            status = status == SPK_OK
-                         ? spk_problem_penalty(problem, run.vectors.x, &run.value, run.vectors.gradient)
-                         : status;
-        }
-    }
+    bool may_go_dense = run.count <= MOST_DENSE_VARIABLES && spk_problem_tolerance(problem) < 3e-5;
+    spk_status status = descend(&run, may_go_dense ? (size_t)100 : SIZE_MAX);
     memcpy(x, run.vectors.x, run.count * sizeof *x);
+    if (status == SPK_OK && may_go_dense && !spk_problem_should_stop(problem)) {
+        status = minimize_densely(problem, run.kernels, x);
+    }
     return status;
 }
 

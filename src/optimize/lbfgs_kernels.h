@@ -1,7 +1,8 @@
-/* The two passes over the vectors that an iteration of L-BFGS makes. */
+/* The passes over the vectors that an iteration of L-BFGS makes, and what its two variants share. */
 #ifndef OPTIMIZE_LBFGS_KERNELS_H
 #define OPTIMIZE_LBFGS_KERNELS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum {
@@ -30,6 +31,13 @@ typedef struct lbfgs_products {
     double slope; /* the new step with the gradient at `x` */
 } lbfgs_products;
 
+/* The inverse Hessian, which still lacks the update step * partner' + partner * step'. */
+typedef struct dense_inverse {
+    size_t count, padded;
+    double *panels; /* for each group of columns, all the rows */
+    double *step, *partner;
+} dense_inverse;
+
 typedef struct lbfgs_kernels {
     /* Writes the newest step and the trial point. Gives its `slope`, and its squared length as
      * `newest_squared`. */
@@ -38,7 +46,16 @@ typedef struct lbfgs_kernels {
     /* Writes the newest change. Gives `step`, `change`, and its squared length as `newest_squared`. */
     void (*learn)(const lbfgs_vectors *vectors, size_t first_group, size_t end_group,
                   lbfgs_products *products);
+    /* Adds the update to the matrix, and multiplies the sum by `vector`. */
+    void (*update_and_apply)(const dense_inverse *inverse, const double *vector, double *product);
 } lbfgs_kernels;
+
+/* The slopes are over the whole step. One that ends nearly level is good even if the value has risen a
+ * little: near the minimum, and next to a mesh, slopes are more reliable than values (Hager and Zhang, 2005).
+ */
+static inline bool is_good_step(double rise, double first_slope, double end_slope) {
+    return rise <= 1e-4 * first_slope || (end_slope <= -0.5 * first_slope && rise <= -1000 * first_slope);
+}
 
 extern const lbfgs_kernels lbfgs_kernels_128, lbfgs_kernels_256, lbfgs_kernels_512;
 

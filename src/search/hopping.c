@@ -52,8 +52,16 @@ static void rescale(spk_problem *problem, layout *voids) {
     problem_reset(problem, layout_pitch(voids));
 }
 
-static double log_uniform(rng *random, double low, double high) {
-    return low * pow(high / low, rng_uniform(random));
+/* Soft voids find good arrangements fastest, but the best soft one need not be the best hard one. That
+ * matters most among equal voids, whose good layouts are few and differ very little. */
+static double choose_pressure(episode *run) {
+    bool is_mixed = layout_has_sizes(&run->found.voids);
+    double fine_chance = run->continues ? (is_mixed ? 0.2 : 0.7) : (is_mixed ? 0 : 0.3);
+    if (rng_uniform(&run->random) < fine_chance) {
+        return rng_log_uniform(&run->random, run->continues && !is_mixed ? 1e-5 : 3e-4,
+                               LEAST_COARSE_PRESSURE);
+    }
+    return rng_log_uniform(&run->random, run->continues ? LEAST_COARSE_PRESSURE : 0.01, 0.05);
 }
 
 /* Pushes a fresh start apart, after which the clearance, and so the pitch, is roughly known. */
@@ -78,8 +86,7 @@ static spk_status improve(local *solver, episode *run, double *pressure) {
     }
     *pressure = 0.03;
     if (status == SPK_OK && !is_large(voids)) {
-        double hopping =
-            run->continues ? log_uniform(&run->random, 5e-4, 0.04) : log_uniform(&run->random, 0.01, 0.05);
+        double hopping = choose_pressure(run);
         status = walk_between_optima(solver, run, hopping);
         *pressure = 0.3 * hopping;
     }

@@ -1,5 +1,7 @@
 #include "search/moves.h"
 
+#include "search/symmetry.h"
+
 static double pitch(const mover *self) {
     return self->problem->frame.unit;
 }
@@ -120,35 +122,19 @@ void shake_voids(layout *voids, double distance, rng *random) {
 /* A hard shake finds another arrangement, and a slight one another way for the same one to buckle. */
 static bool shake(mover *self, layout *voids) {
     double share = rng_uniform(self->random);
-    shake_voids(voids, 1.2 * pitch(self) * (1 - 0.95 * share * share), self->random);
+    shake_voids(voids, 1.2 * pitch(self) * pow(0.03, share * share), self->random);
     return true;
 }
-static bool melt(mover *self, layout *voids) {
-    spk_problem *problem = self->problem;
-    double pressure = 0.05;
-    size_t steps = 200;
-    double dt = 0.5;
-    problem_load(problem, &(aim){GOAL_CLEARANCE}, voids, sqrt(0.3 / voids->count),
-                 (stop_rule){0, SIZE_MAX, INFINITY});
-    problem_set_pressure(problem, pressure, pressure);
-    size_t n = problem->frame.count;
-    double *v = spk_problem_workspace(problem, 2 * n * sizeof(double)), *g = v + n, *x = problem->frame.x;
-    double hot = pressure * rng_between(self->random, 0.15, 0.3);
-    for (size_t step = 0; step < steps; step++) {
-        if (step % (int)32 == 0) {
-            double heat = hot * (1 - 0.6 * step / steps);
-            double keep = step ? 0.7 : 0, kick = sqrt(3 * heat * (1 - keep * keep));
-            for (size_t i = 0; i < n; i++)
-                v[i] = (step ? keep * v[i] : 0) + kick * rng_between(self->random, -1, 1);
-        }
-        double value;
-        spk_problem_penalty(problem, x, &value, g);
-        for (size_t i = 0; i < n; i++) {
-            v[i] -= dt * g[i];
-            x[i] += dt * v[i];
-        }
+
+/* The voids come out of their spatial order, which costs less than sorting them would. */
+static bool mirror(mover *self, layout *voids) {
+    const scene *world = self->problem->world;
+    if (!layout_copy(world->host, &self->tree.sorted, voids)) {
+        return false;
     }
-    variables_store(&problem->frame, problem->world, x, voids);
+    symmetrize(world->part, voids, &self->tree.sorted, self->random);
+    shake_voids(voids, 0.01 * pitch(self), self->random);
+    self->problem->work += 10 * voids->count;
     return true;
 }
 
@@ -158,8 +144,8 @@ bool move_at_random(mover *self, layout *voids) {
         bool (*make)(mover *self, layout *voids);
         double share_if_mixed, share_if_alike;
     } moves[] = {
-        {swap, 0.55, 0},   {relocate, 0.3, 0.7}, {displace, 0.07, 0},
-        {stir, 0.04, 0.1}, {melt, 0, 0.05},      {shake, 1, 1},
+        {swap, 0.55, 0},   {relocate, 0.3, 0.5}, {displace, 0.07, 0},
+        {stir, 0.04, 0.1}, {mirror, 0, 0.15},    {shake, 1, 1},
     };
     double pick = rng_uniform(self->random);
     for (size_t k = 0;; k++) {

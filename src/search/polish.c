@@ -12,8 +12,8 @@ double polish_final_overlap(size_t count) {
 polishing polish_plan(size_t count, double first_pressure) {
     relaxation first = {.pressure = first_pressure,
                         .softness = 1,
-                        .accuracy = 3e-3,
-                        .max_evaluations = count <= 200 ? 800 : 400,
+                        .accuracy = count <= 200 ? 1e-4 : 3e-3,
+                        .max_evaluations = count <= 200 ? 1500 : 400,
                         .score_to_beat = -INFINITY};
     return (polishing){.stage = first, .final_overlap = polish_final_overlap(count)};
 }

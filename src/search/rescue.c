@@ -40,7 +40,7 @@ static bool move_crowded(rescue *self, size_t *moved) {
     spk_problem *problem = &self->solver->problem;
     const layout *voids = &self->run->found.voids;
     ranking crowded = rank_crowded(self, *moved);
-    ranking gaps = {self->gaps, .limit = lesser(2 * crowded.count + 8, MOST_MOVED),
+    ranking gaps = {self->gaps, .limit = (size_t)lesser(2 * (double)crowded.count + 8, MOST_MOVED),
                     .spacing = 1.5 * problem->frame.unit};
     double depth = voids->balls[crowded.spots[0].index].radius + voids->clearance;
     size_t probes = (size_t)lesser(4 * (double)voids->count, 3000 + 100 * (double)crowded.count);

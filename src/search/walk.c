@@ -23,15 +23,28 @@ static bool accept(walk *self, const relaxed *outcome) {
     return layout_copy(self->solver->problem.world->host, &self->run->found.voids, &self->current);
 }
 
-/* The bar is drawn before the relaxation, which can then give up on a trial that will not clear it. */
+/* The bar is drawn before the relaxation, which can then give up on a trial that will not clear it.
+ * A fine walk comes down to its pressure in stages, from one drawn at random: a high one is quick, and a low
+ * one keeps apart optima that differ only in how they buckle. Each stage's score bounds those after it. */
 static spk_status try_trial(walk *self, double score_to_beat) {
-    self->how.score_to_beat = score_to_beat;
-    relaxed outcome;
-    spk_status status = local_relax(self->solver, &self->run->aim, &self->how, &self->trial, &outcome);
-    if (status == SPK_OK && outcome.score > score_to_beat && !accept(self, &outcome)) {
-        return SPK_ERROR_MEMORY;
+    relaxation stage = self->how;
+    if (stage.pressure < LEAST_COARSE_PRESSURE && local_is_soft(self->solver)) {
+        stage.pressure = rng_log_uniform(&self->run->random, greater(stage.pressure, 1e-4), 0.01);
     }
-    return status;
+    /* Right after a move, a layout under little pressure is loose, and looks hopeless when it is not. */
+    stage.score_to_beat = stage.pressure < LEAST_COARSE_PRESSURE ? -INFINITY : score_to_beat;
+    while (true) {
+        relaxed outcome;
+        stage.accuracy = stage.pressure > 5e-4 ? 0.03 : self->how.accuracy;
+        spk_status status = local_relax(self->solver, &self->run->aim, &stage, &self->trial, &outcome);
+        if (status != SPK_OK || !(outcome.score > score_to_beat)) {
+            return status;
+        }
+        if (stage.pressure == self->how.pressure) {
+            return accept(self, &outcome) ? SPK_OK : SPK_ERROR_MEMORY;
+        }
+        stage.pressure = greater(0.2 * stage.pressure, self->how.pressure);
+    }
 }
 
 static spk_status hop(walk *self, double temperature) {
@@ -50,7 +63,7 @@ static spk_status keep_hopping(walk *self) {
         return SPK_ERROR_MEMORY;
     }
     uint64_t first_work = problem_work(problem);
-    double first_temperature = 1 * pow(6, rng_uniform(&self->run->random)) * self->how.pressure *
+    double first_temperature = rng_log_uniform(&self->run->random, 1, 6) * self->how.pressure *
                                problem->frame.unit / (double)start->count;
     spk_status status = try_trial(self, -INFINITY);
     while (status == SPK_OK && !problem_is_interrupted(problem)) {
@@ -66,8 +79,9 @@ static spk_status keep_hopping(walk *self) {
 spk_status walk_between_optima(local *solver, episode *run, double pressure) {
     walk self = {.solver = solver,
                  .run = run,
-                 .moves = {&solver->problem, &run->random, layout_has_sizes(&run->found.voids)},
-                 .how = {pressure, .accuracy = 0.03, .max_evaluations = pressure > 0.005 ? 200 : 500},
+                 .moves = {&solver->problem, &run->random, .has_sizes = layout_has_sizes(&run->found.voids)},
+                 .how = {pressure, .accuracy = pressure < LEAST_COARSE_PRESSURE ? 1e-4 : 0.03,
+                         .max_evaluations = pressure < LEAST_COARSE_PRESSURE ? 1500 : 200},
                  .score = -INFINITY,
                  .best_score = -INFINITY};
     spk_status status = keep_hopping(&self);
