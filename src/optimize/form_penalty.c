@@ -1,4 +1,5 @@
 #include "optimize/forms.h"
+#include "optimize/lbfgs_dense.h"
 
 /* Scales the level so that its curvature is like that of a coordinate. It grows with the number of contacts.
  */
@@ -71,6 +72,7 @@ spk_status relax_penalty(local *solver, const aim *wanted, const relaxation *how
     problem->last.value = -INFINITY;
     bool is_usable = false;
     status = local_minimize(solver, &is_usable);
+    problem->work += problem->is_quick ? dense_work(problem, problem->evaluations) : 0;
     if (!is_usable || problem->last.value > problem->rule.value_to_beat) {
         return status;
     }

@@ -230,10 +230,9 @@ static spk_status minimize(void *state, spk_problem *problem, double *x) {
     if (!begin(&run, problem, x)) {
         return SPK_ERROR_MEMORY;
     }
-    bool may_go_dense = run.count <= MOST_DENSE_VARIABLES && spk_problem_tolerance(problem) < 3e-5;
-    spk_status status = descend(&run, may_go_dense ? (size_t)100 : SIZE_MAX);
+    spk_status status = descend(&run, may_go_dense(problem) ? STEPS_BEFORE_DENSE : SIZE_MAX);
     memcpy(x, run.vectors.x, run.count * sizeof *x);
-    if (status == SPK_OK && may_go_dense && !spk_problem_should_stop(problem)) {
+    if (status == SPK_OK && may_go_dense(problem) && !spk_problem_should_stop(problem)) {
         status = minimize_densely(problem, run.kernels, x);
     }
     return status;

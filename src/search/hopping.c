@@ -79,7 +79,7 @@ static spk_status improve(local *solver, episode *run, double *pressure) {
     const layout *voids = &run->found.voids;
     double evaluations = run->work / (double)voids->count;
     spk_status status = SPK_OK;
-    if (local_is_soft(solver) &&
+    if (local_is_soft(solver) && run->aim.goal == GOAL_CLEARANCE &&
         (is_large(voids) || (!run->continues && voids->count >= LEAST_SWEPT_VOIDS))) {
         status = sweep_sizes(solver, run, is_large(voids) ? 0.5 * evaluations : 0.1 * evaluations);
         run->work *= is_large(voids) ? 1 : 1 - 0.1;

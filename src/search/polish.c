@@ -2,18 +2,29 @@
  * is. So lowering the pressure converges to any precision, with no multipliers to keep. */
 #include "search/polish.h"
 
+enum {
+    MOST_EXACT_VOIDS = 200
+};
+
 double polish_final_overlap(size_t count) {
-    if (count <= 200) {
+    if (count <= MOST_EXACT_VOIDS) {
         return 1e-10;
     }
     return count <= 2000 ? 1e-6 : 2e-5;
 }
 
+double polish_accuracy(size_t count, double pressure) {
+    if (pressure > 5e-4) {
+        return 0.03;
+    }
+    return count <= MOST_EXACT_VOIDS ? 1e-4 : 3e-3;
+}
+
 polishing polish_plan(size_t count, double first_pressure) {
     relaxation first = {.pressure = first_pressure,
                         .softness = 1,
-                        .accuracy = count <= 200 ? 1e-4 : 3e-3,
-                        .max_evaluations = count <= 200 ? 1500 : 400,
+                        .accuracy = polish_accuracy(count, first_pressure),
+                        .max_evaluations = count <= MOST_EXACT_VOIDS ? 1500 : 400,
                         .score_to_beat = -INFINITY};
     return (polishing){.stage = first, .final_overlap = polish_final_overlap(count)};
 }
@@ -26,6 +37,7 @@ spk_status polish_step(local *solver, const aim *wanted, polishing *plan, layout
                     stage->pressure < 1e-6 * plan->final_overlap || problem_is_interrupted(&solver->problem);
     stage->softness = clamp(plan->last.overlap / stage->pressure, 1, 3 * (double)voids->count);
     stage->pressure *= plan->last.overlap > 1e-5 ? 0.3 : 0.1;
+    stage->accuracy = polish_accuracy(voids->count, stage->pressure);
     return status;
 }
 

@@ -15,6 +15,9 @@ typedef struct polishing {
 /* The overlap at which a layout of this many voids counts as exact. More would cost more than it gains. */
 double polish_final_overlap(size_t count);
 
+/* The accuracy that a stage needs. Under little pressure, slight forces can still move a small layout far. */
+double polish_accuracy(size_t count, double pressure);
+
 polishing polish_plan(size_t count, double first_pressure);
 
 /* Runs the next stage. Fails only for lack of memory. */

@@ -1,6 +1,7 @@
 #include "search/walk.h"
 
 #include "search/moves.h"
+#include "search/polish.h"
 
 typedef struct walk {
     local *solver;
@@ -35,7 +36,7 @@ static spk_status try_trial(walk *self, double score_to_beat) {
     stage.score_to_beat = stage.pressure < LEAST_COARSE_PRESSURE ? -INFINITY : score_to_beat;
     while (true) {
         relaxed outcome;
-        stage.accuracy = stage.pressure > 5e-4 ? 0.03 : self->how.accuracy;
+        stage.accuracy = polish_accuracy(self->trial.count, stage.pressure);
         spk_status status = local_relax(self->solver, &self->run->aim, &stage, &self->trial, &outcome);
         if (status != SPK_OK || !(outcome.score > score_to_beat)) {
             return status;
@@ -80,8 +81,7 @@ spk_status walk_between_optima(local *solver, episode *run, double pressure) {
     walk self = {.solver = solver,
                  .run = run,
                  .moves = {&solver->problem, &run->random, .has_sizes = layout_has_sizes(&run->found.voids)},
-                 .how = {pressure, .accuracy = pressure < LEAST_COARSE_PRESSURE ? 1e-4 : 0.03,
-                         .max_evaluations = pressure < LEAST_COARSE_PRESSURE ? 1500 : 200},
+                 .how = {pressure, .max_evaluations = pressure < LEAST_COARSE_PRESSURE ? 1500 : 200},
                  .score = -INFINITY,
                  .best_score = -INFINITY};
     spk_status status = keep_hopping(&self);
