@@ -28,7 +28,7 @@ PROJECT_CFLAGS = -std=c11 -Wall -Wextra -fPIC -fno-semantic-interposition -pthre
 # These follow the user's flags: the exact predicates of the geometry must round as written, and the checks
 # of arguments must see NaN. Only the kernels fuse multiplies and adds.
 ARITHMETIC = -fno-fast-math -fno-math-errno -ffp-contract=off
-$(BUILD)/obj/src/model/kernel_%.o $(BUILD)/obj/src/optimize/kernel_%.o: private ARITHMETIC += -ffp-contract=fast
+$(foreach folder,model optimize search/fill,$(BUILD)/obj/src/$(folder)/kernel_%.o): private ARITHMETIC += -ffp-contract=fast
 
 # Linking with fast maths would change the rounding of the whole process.
 LINK = $(CC) $(SANITIZE) $(filter-out -Ofast -ffast-math,$(CFLAGS)) -Wl,--as-needed $(LDFLAGS)
@@ -68,5 +68,5 @@ clean:
 
 include pkgconfig/packages.mk
 include tests/tests.mk
--include tests/fuzz/fuzz.mk tests/bench/bench.mk
+-include tests/fuzz/fuzz.mk tests/bench/bench.mk tests/guest/guest.mk
 -include $(wildcard $(OBJECTS:.o=.d))

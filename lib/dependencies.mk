@@ -10,7 +10,8 @@ BUILD_PACKAGES = build-essential pkg-config libopenblas-dev liblapack-dev libjan
     libexpat1-dev libpng-dev $(call with_ipopt,coinor-libipopt-dev)
 TEST_PACKAGES = libcmocka-dev libnlopt-dev locales man-db parallel prusa-slicer openscad \
     python3-numpy python3-scipy python3-pytest python3-pip python3-venv
-PACKAGES = $(BUILD_PACKAGES) $(TEST_PACKAGES) $(MORE_PACKAGES)
+BENCH_PACKAGES = $(if $(filter bench%,$(MAKECMDGOALS)),time packmol python3-matplotlib)
+PACKAGES = $(BUILD_PACKAGES) $(TEST_PACKAGES) $(BENCH_PACKAGES) $(MORE_PACKAGES)
 
 .PHONY: deps
 deps:

@@ -113,7 +113,8 @@ const char *spk_domain_warning(const spk_domain *domain, size_t index);
 
 /* Works out the walls and the mass now. The first call that needs them does so otherwise, and they are kept
  * until the domain changes. A domain with no body, or with no material left, gives SPK_ERROR_GEOMETRY, as do
- * the three functions below. */
+ * the three functions below. All four change only the message, so one of them may run beside calls that take
+ * the domain as const. */
 spk_status spk_domain_prepare(spk_domain *domain);
 
 /* Gives the part's volume, mass, centroid, inertia and bounds. */

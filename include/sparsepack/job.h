@@ -113,7 +113,8 @@ typedef struct spk_verdict {
 } spk_verdict;
 
 /* Measures `layout` in the job's part into `result`, and compares it with the job and with its own claims.
- * A fill is taken as the job's file gave it. Faults are not errors, but a layout with no voids is one. */
+ * A fill is taken as the job's file gave it. Faults are not errors, but a layout with no voids is one.
+ * `result` knows nothing of the job's radii or wall: go by the verdict before you print it. */
 spk_status spk_io_check_layout(spk_io *io, const spk_job *job, const spk_layout *layout, spk_result *result,
                                spk_verdict *verdict);
 

@@ -38,6 +38,9 @@ void spk_options_free(spk_options *options);
 /* Why the last call on this handle failed, or "". */
 const char *spk_options_message(const spk_options *options);
 
+/* Makes `options` the same as `source`, keeping its own host. A copy of new options unsets everything. */
+spk_status spk_options_copy(spk_options *options, const spk_options *source);
+
 /* Sets the seed (default 1). On one machine, one seed gives the same bits for any number of threads, unless
  * a time limit or a cancel ends the search. */
 spk_status spk_options_set_seed(spk_options *options, uint64_t seed);

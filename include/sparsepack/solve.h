@@ -77,7 +77,8 @@ spk_status spk_measure(const spk_domain *domain, const spk_spheres *spheres, con
                        const double *centers, size_t count, spk_result *result);
 
 /* Cancels the search that is filling `result`, which then returns its best layout so far. Unlike other calls,
- * this one is safe from another thread or a signal handler. It does nothing when no search is running. */
+ * this one is safe from another thread or a signal handler. It does nothing when no search is running, so a
+ * cancel that may come before the search starts is better made through the progress callback. */
 spk_status spk_result_cancel(spk_result *result);
 
 /* Why the last call failed; or, for an outcome other than SPK_SOLVED, what is wrong and by how much; or "".

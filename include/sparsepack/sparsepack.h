@@ -8,7 +8,8 @@
  *
  * Errors. A call returns SPK_OK or an error, and the reason is text on the one handle that it takes without
  * const (spk_X_message). A NULL, NaN, infinite or out-of-range argument gives SPK_ERROR_ARGUMENT. A refused
- * call leaves its handle as it was. A function that returns no status gives 0, NULL or "" for a NULL handle.
+ * call leaves its handle as it was, except that a result then holds no layout. A function that returns no
+ * status gives 0, NULL or "" for a NULL handle.
  *
  * Threads. Any number of threads may use a handle at once through const pointers. A call that takes it
  * without const needs it alone. Different handles share nothing.

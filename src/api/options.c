@@ -14,7 +14,7 @@ enum {
 struct spk_options {
     handle base;
     resolved_options given; /* `effort` and `starts` are 0 until they are set */
-    bool has_search;
+
     char optimizer_name[64];
     double *start; /* the centres, then any radii */
 };
@@ -30,7 +30,7 @@ resolved_options options_resolve(const spk_options *options) {
     resolved_options all = options ? options->given : defaults();
     search_settings *search = &all.search;
     bool has_starts = search->starts > 0;
-    if (has_starts && !options->has_search) {
+    if (has_starts && !all.has_search) {
         search->method = SPK_SEARCH_MULTISTART;
     }
     search->only_mends_start =
@@ -116,7 +116,7 @@ spk_status spk_options_set_search(spk_options *options, spk_search search) {
                     "search must be SPK_SEARCH_HOPPING or SPK_SEARCH_MULTISTART, not %d", (int)search);
     }
     options->given.search.method = search;
-    options->has_search = true;
+    options->given.has_search = true;
     return SPK_OK;
 }
 
@@ -196,12 +196,12 @@ spk_status spk_options_set_start(spk_options *options, const double *centers, co
     if (!copy) {
         return FAIL_MEMORY(&options->base.why);
     }
-    memory_free(&options->base.host, options->start);
-    options->start = copy;
     options->given.start_count = count;
     options->given.start_centers = count > 0 ? memcpy(copy, centers, 3 * count * sizeof *copy) : NULL;
     options->given.start_radii =
         count > 0 && radii ? memcpy(copy + 3 * count, radii, count * sizeof *copy) : NULL;
+    memory_free(&options->base.host, options->start);
+    options->start = copy;
     return SPK_OK;
 }
 
@@ -211,5 +211,26 @@ spk_status spk_options_set_progress(spk_options *options, spk_progress_callback 
     }
     options->given.progress = callback;
     options->given.progress_user = user;
+    return SPK_OK;
+}
+
+spk_status spk_options_copy(spk_options *options, const spk_options *source) {
+    if (!handle_begin(options) || !require_present(&options->base.why, "source", source)) {
+        return SPK_ERROR_ARGUMENT;
+    }
+    spk_options copy = *source;
+    spk_status status = spk_options_set_start(options, copy.given.start_centers, copy.given.start_radii,
+                                              copy.given.start_count);
+    if (status != SPK_OK) {
+        return status;
+    }
+    copy.base = options->base;
+    copy.start = options->start;
+    copy.given.start_centers = options->given.start_centers;
+    copy.given.start_radii = options->given.start_radii;
+    if (source->given.search.optimizer.name == source->optimizer_name) {
+        copy.given.search.optimizer.name = options->optimizer_name;
+    }
+    *options = copy;
     return SPK_OK;
 }

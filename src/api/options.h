@@ -9,6 +9,7 @@
 /* The options with their defaults filled in. The pointers are borrowed from the handle. */
 typedef struct resolved_options {
     search_settings search; /* without its start */
+    bool has_search;        /* the method was chosen by name */
     parameters parameters;
     double time_limit; /* infinite for none */
     spk_progress_callback progress;

@@ -135,6 +135,26 @@ static void a_start_with_all_voids_in_one_place_comes_apart(void **state) {
     setup_free(&job);
 }
 
+static void a_copy_of_the_options_outlives_its_source(void **state) {
+    (void)state;
+    setup job = setup_mixed_cube(12, 0.01);
+    setup_solve(&job);
+    assert_ok(spk_options_set_start(job.options, spk_result_centers(job.result), NULL, 12));
+    assert_ok(spk_options_set_plugin(job.options, spk_optimizer_find("lbfgs")));
+    assert_ok(spk_options_set_seed(job.options, 9));
+    setup_solve(&job);
+    double *expected = setup_copy_centers(&job);
+    spk_options *source = job.options;
+    assert_ok(spk_options_create(NULL, &job.options));
+    assert_ok(spk_options_copy(job.options, source));
+    spk_options_free(source);
+    assert_ok(spk_options_copy(job.options, job.options));
+    setup_solve(&job);
+    assert_memory_equal(expected, spk_result_centers(job.result), sizeof *expected * 3 * 12);
+    free(expected);
+    setup_free(&job);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_seed_gives_the_same_bits_for_any_threads),
@@ -144,6 +164,7 @@ int main(void) {
         cmocka_unit_test(even_no_time_gives_a_measured_layout),
         cmocka_unit_test(a_cancel_keeps_the_best_layout_so_far),
         cmocka_unit_test(a_start_is_never_made_worse),
+        cmocka_unit_test(a_copy_of_the_options_outlives_its_source),
         cmocka_unit_test(a_start_with_all_voids_in_one_place_comes_apart),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

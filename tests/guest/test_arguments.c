@@ -342,6 +342,8 @@ static void options_of_the_search(void **state) {
     NAMES_EACH(not_lengths, o, spk_options_set_start(o, ones, &bad, 1), "radii[0]");
     FAILS(o, spk_options_set_start(o, ones, NULL, SIZE_MAX), SPK_ERROR_LIMIT, "count");
     IS_REFUSED(spk_options_set_progress(NULL, NULL, NULL));
+    IS_REFUSED(spk_options_copy(NULL, o));
+    NAMES(o, spk_options_copy(o, NULL), "source");
 }
 
 static void options_of_the_optimizer(void **state) {

@@ -16,8 +16,8 @@ typedef struct sample_file {
     "facet normal 0 0 0\n outer loop\n  vertex " a "\n  vertex " b "\n  vertex " c "\n endloop\nendfacet\n"
 #define STL_FACETS                                                                                           \
     STL_FACET("0 0 0", "0 2 0", "1.0 0 0")                                                                   \
-    STL_FACET("0 0 0", "1.0 0 0", "0 0 3") STL_FACET("0 0 0", "0 0 3", "0 2 0")                              \
-        STL_FACET("1.0 0 0", "0 2 0", "0 0 3")
+    STL_FACET("0 0 0", "1.0 0 0", "0 0 3")                                                                   \
+    STL_FACET("0 0 0", "0 0 3", "0 2 0") STL_FACET("1.0 0 0", "0 2 0", "0 0 3")
 #define STL_TEXT "solid part\n" STL_FACETS "endsolid part\n"
 
 #define OBJ_VERTICES "v 0 0 0\nv 1.0 0 0\nv 0 2 0\nv 0 0 3\n"

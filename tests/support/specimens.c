@@ -72,7 +72,8 @@ specimen_mesh specimen_torus(double ring, double tube, int steps) {
     for (int square = 0; square < steps * steps; square++) {
         vec3 quad[4];
         for (int k = 0; k < 4; k++) {
-            quad[k] = torus_point(ring, tube, steps, square % steps + (k == 1 || k == 2), square / steps + (k > 1));
+            quad[k] =
+                torus_point(ring, tube, steps, square % steps + (k == 1 || k == 2), square / steps + (k > 1));
         }
         add_quad(&mesh, quad);
     }
@@ -88,7 +89,8 @@ static spk_status add_mesh(spk_domain *domain, const specimen *item) {
     size_t count = item->mesh->corner_count;
     assert_ok(spk_mesh_create(NULL, &mesh));
     assert_ok(spk_mesh_set(mesh, item->mesh->corners, SPK_FLOAT64, 0, count, NULL, count / 3));
-    spk_status status = spk_domain_add_mesh(domain, item->role, mesh, item->size[0], item->rotation, item->position);
+    spk_status status =
+        spk_domain_add_mesh(domain, item->role, mesh, item->size[0], item->rotation, item->position);
     spk_mesh_free(mesh);
     return status;
 }
@@ -98,7 +100,8 @@ static spk_status add_polyhedron(spk_domain *domain, const specimen *item) {
     for (size_t i = 0; i < item->mesh->corner_count; i++) {
         scaled.corners[scaled.corner_count++] = vec3_scale(item->mesh->corners[i], item->size[0]);
     }
-    spk_status status = spk_domain_add_polyhedron(domain, item->role, (const double *)scaled.corners, scaled.corner_count, item->rotation, item->position);
+    spk_status status = spk_domain_add_polyhedron(domain, item->role, (const double *)scaled.corners,
+                                                  scaled.corner_count, item->rotation, item->position);
     specimen_mesh_free(&scaled);
     return status;
 }
@@ -113,7 +116,8 @@ spk_status specimen_add(spk_domain *domain, const specimen *item) {
     case SPK_CYLINDER:
         return spk_domain_add_cylinder(domain, item->role, size[0], size[2], item->rotation, item->position);
     case SPK_CONE:
-        return spk_domain_add_cone(domain, item->role, size[0], size[1], size[2], item->rotation, item->position);
+        return spk_domain_add_cone(domain, item->role, size[0], size[1], size[2], item->rotation,
+                                   item->position);
     case SPK_POLYHEDRON:
         return add_polyhedron(domain, item);
     default:
@@ -180,8 +184,9 @@ static double face_distance(vec3 point, const vec3 *corner) {
     if (s > 0 && t > 0 && s + t < 1) {
         return vec3_distance(p, vec3_add_scaled(vec3_scale(e, s), t, f));
     }
-    return fmin(fmin(segment_distance(point, corner[0], corner[1]), segment_distance(point, corner[1], corner[2])),
-                segment_distance(point, corner[2], corner[0]));
+    return fmin(
+        fmin(segment_distance(point, corner[0], corner[1]), segment_distance(point, corner[1], corner[2])),
+        segment_distance(point, corner[2], corner[0]));
 }
 
 /* Van Oosterom and Strackee (1983). */
@@ -205,7 +210,8 @@ static double mesh_distance(const specimen_mesh *mesh, vec3 point) {
 static double box_distance(const double size[3], vec3 point) {
     vec3 half = vec3_scale(vec3_load(size), 0.5);
     double outside = vec3_distance(point, vec3_max(vec3_min(point, half), vec3_scale(half, -1)));
-    return outside > 0 ? outside : -fmin(fmin(half.x - fabs(point.x), half.y - fabs(point.y)), half.z - fabs(point.z));
+    return outside > 0 ? outside
+                       : -fmin(fmin(half.x - fabs(point.x), half.y - fabs(point.y)), half.z - fabs(point.z));
 }
 
 static double top_radius(const specimen *item) {
@@ -217,9 +223,12 @@ static double outline_distance(const specimen *item, vec3 local) {
     vec3 point = vec3_make(hypot(local.x, local.y), local.z, 0);
     vec3 bottom = vec3_make(item->size[0], -half, 0);
     vec3 top = vec3_make(top_radius(item), half, 0);
-    double least = fmin(segment_distance(point, vec3_make(0, -half, 0), bottom), segment_distance(point, vec3_make(0, half, 0), top));
+    double least = fmin(segment_distance(point, vec3_make(0, -half, 0), bottom),
+                        segment_distance(point, vec3_make(0, half, 0), top));
     least = fmin(least, segment_distance(point, bottom, top));
-    return fabs(point.y) < half && point.x < bottom.x + (top.x - bottom.x) * (point.y + half) / (2 * half) ? -least : least;
+    return fabs(point.y) < half && point.x < bottom.x + (top.x - bottom.x) * (point.y + half) / (2 * half)
+               ? -least
+               : least;
 }
 
 double specimen_distance(const specimen *item, vec3 point) {
@@ -247,7 +256,8 @@ double specimen_support(const specimen *item, vec3 direction) {
         most = (fabs(local.x) * size[0] + fabs(local.y) * size[1] + fabs(local.z) * size[2]) / 2;
     } else {
         double across = hypot(local.x, local.y);
-        most = fmax(across * size[0] - local.z * size[2] / 2, across * top_radius(item) + local.z * size[2] / 2);
+        most =
+            fmax(across * size[0] - local.z * size[2] / 2, across * top_radius(item) + local.z * size[2] / 2);
     }
     return most + vec3_dot(direction, vec3_load(item->position));
 }

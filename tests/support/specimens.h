@@ -20,7 +20,8 @@ typedef struct specimen {
 } specimen;
 
 /* An array of specimens and its length, as two arguments. */
-#define SPECIMENS(...) (const specimen[]){__VA_ARGS__}, sizeof((const specimen[]){__VA_ARGS__}) / sizeof(specimen)
+#define SPECIMENS(...)                                                                                       \
+    (const specimen[]){__VA_ARGS__}, sizeof((const specimen[]){__VA_ARGS__}) / sizeof(specimen)
 
 /* Unit cubes of a 3 by 3 by 3 block round the origin, one for each bit of `cubes`, with their faces cut into
  * `cuts` by `cuts` squares. */

@@ -45,7 +45,8 @@ static void check_in_every_role_and_pose(specimen item, scene_check *check) {
     for (size_t i = 0; i < 3 * sizeof placings / sizeof *placings; i++) {
         const placing *where = &placings[i / 3];
         item.role = (spk_role)(i % 3);
-        const specimen items[2] = {place(item, where), place((specimen){.shape = SPK_SPHERE, .size = {30}}, where)};
+        const specimen items[2] = {place(item, where),
+                                   place((specimen){.shape = SPK_SPHERE, .size = {30}}, where)};
         spk_domain *domain = specimen_domain(items, item.role == SPK_BODY ? 1 : 2);
         double rounding = 1e-13 * (10 * where->scale + vec3_length(vec3_load(where->position)));
         check(&(scene){specimen_part(domain), items, where->scale, rounding, {i}});
@@ -54,8 +55,9 @@ static void check_in_every_role_and_pose(specimen item, scene_check *check) {
 }
 
 static void check_every_shape(scene_check *check, bool only_convex) {
-    specimen_mesh meshes[] = {specimen_torus(0, 1.5, 3), specimen_torus(0, 1.5, 12), specimen_cubes(WHOLE_BLOCK, 1),
-                              specimen_cubes(STAIRS, 2), specimen_cubes(HOLLOW_BLOCK, 1), specimen_torus(1.3, 0.9, 10)};
+    specimen_mesh meshes[] = {specimen_torus(0, 1.5, 3),       specimen_torus(0, 1.5, 12),
+                              specimen_cubes(WHOLE_BLOCK, 1),  specimen_cubes(STAIRS, 2),
+                              specimen_cubes(HOLLOW_BLOCK, 1), specimen_torus(1.3, 0.9, 10)};
     const specimen items[] = {{.shape = SPK_BOX, .size = {2, 3, 4}},
                               {.shape = SPK_SPHERE, .size = {2}},
                               {.shape = SPK_CYLINDER, .size = {1.5, 0, 3}},
@@ -139,17 +141,19 @@ static void gradients_match_differences_of_the_oracle(void **state) {
     check_every_shape(check_gradients, false);
 }
 
-/* The paper's quasi-phi-function of a point and a convex solid is the gap between the point and a plane that has
- * the solid behind it. No plane gives more than the distance, and one gives as much. */
+/* The paper's quasi-phi-function of a point and a convex solid is the gap between the point and a plane that
+ * has the solid behind it. No plane gives more than the distance, and one gives as much. */
 static void check_separating_planes(scene *at) {
     for (int i = 0; i < 30 && at->subject->role != SPK_BODY; i++) {
         vec3 point = random_point(at);
         double distance = part_measure(at->shape, point).obstacle;
         vec3 best = gradient_of_nearest_wall(at, point);
-        assert_near(vec3_dot(best, point) - specimen_support(at->subject, best), distance, 100 * at->rounding);
+        assert_near(vec3_dot(best, point) - specimen_support(at->subject, best), distance,
+                    100 * at->rounding);
         for (int power = 0; power < 12; power++) {
             vec3 normal = vec3_unit(vec3_add_scaled(best, ldexp(4, -power), rng_in_ball(&at->random)));
-            assert_true(vec3_dot(normal, point) - specimen_support(at->subject, normal) <= distance + at->rounding);
+            assert_true(vec3_dot(normal, point) - specimen_support(at->subject, normal) <=
+                        distance + at->rounding);
         }
     }
 }
@@ -166,7 +170,8 @@ static void check_travel(scene *at, const wall_query *query, const near_walls *f
     double allowed = at->rounding + (found->is_exact ? 0 : query->tolerance + 4 * bend);
     for (int i = 0; i < 6 && (found->is_exact || depth > 0); i++) {
         vec3 moved = vec3_add_scaled(query->center, query->travel, vec3_unit(rng_in_ball(&at->random)));
-        assert_near(lesser(near_walls_depth(found, moved), query->reach), lesser(part_depth(at->shape, moved), query->reach), allowed);
+        assert_near(lesser(near_walls_depth(found, moved), query->reach),
+                    lesser(part_depth(at->shape, moved), query->reach), allowed);
     }
 }
 
@@ -174,7 +179,8 @@ static void check_walls(scene *at) {
     for (int i = 0; i < 300; i++) {
         double reach = rng_between(&at->random, 0.1, 1) * at->scale;
         double travel = 0.15 * reach * (i % 3 ? 1 : pow(1e-4, rng_uniform(&at->random)));
-        wall_query query = {i % 4 ? random_point(at) : lattice_point(at), reach, travel, travel * travel / reach};
+        wall_query query = {i % 4 ? random_point(at) : lattice_point(at), reach, travel,
+                            travel * travel / reach};
         near_walls found;
         part_find_walls(at->shape, &query, &found);
         double depth = part_depth(at->shape, query.center);
@@ -196,7 +202,8 @@ static void walls_keep_their_contract(void **state) {
 
 static void quarter_turns_are_exact(void **state) {
     (void)state;
-    spk_domain *domain = specimen_domain(&(specimen){.shape = SPK_BOX, .size = {2, 4, 8}, .rotation = {450, 0, -90}}, 1);
+    spk_domain *domain =
+        specimen_domain(&(specimen){.shape = SPK_BOX, .size = {2, 4, 8}, .rotation = {450, 0, -90}}, 1);
     const part *shape = specimen_part(domain);
     assert_near(vec3_distance(part_get_figures(shape)->bounds.upper, vec3_make(4, 1, 2)), 0, 0);
     assert_near(part_depth(shape, vec3_make(3.75, 0.5, -1)), 0.25, 0);
@@ -260,7 +267,8 @@ static void a_smooth_surface_is_one_wall_until_it_closes_round_the_ball(void **s
 
 static void a_bore_is_exact_away_from_its_rims(void **state) {
     (void)state;
-    const specimen items[] = {{.shape = SPK_BOX, .size = {36, 36, 36}}, {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 20}}};
+    const specimen items[] = {{.shape = SPK_BOX, .size = {36, 36, 36}},
+                              {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 20}}};
     assert_true(walls_of(items, 2, (wall_query){vec3_make(5, 1, 9), 3, 0.4, 0}).is_exact);
     assert_false(walls_of(items, 2, (wall_query){vec3_make(5, 1, 9.8), 3, 0.4, 0}).is_exact);
 }
@@ -272,7 +280,8 @@ static vec3 follow_walls(const part *shape, vec3 point) {
         part_find_walls(shape, &(wall_query){point, 1, 0.15, 0.02}, &found);
         vec3 force = vec3_make(0, 0, 0);
         for (size_t i = 0; i < found.count; i++) {
-            force = vec3_add_scaled(force, greater(1 - wall_distance(&found.walls[i], point), 0), wall_gradient(&found.walls[i], point));
+            force = vec3_add_scaled(force, greater(1 - wall_distance(&found.walls[i], point), 0),
+                                    wall_gradient(&found.walls[i], point));
         }
         point = vec3_add_scaled(point, 0.15, vec3_unit(force));
     }
@@ -290,14 +299,17 @@ static void walls_lead_back_to_the_room(void **state) {
     const part *shape = specimen_part(domain);
     scene at = {shape, items, 4, 0, {1}};
     for (int i = 0; i < 1000; i++) {
-        assert_true(part_depth(shape, follow_walls(shape, i % 2 ? random_point(&at) : lattice_point(&at))) > 0);
+        assert_true(part_depth(shape, follow_walls(shape, i % 2 ? random_point(&at) : lattice_point(&at))) >
+                    0);
     }
     spk_domain_free(domain);
 }
 
 static void the_nearest_of_many_solids_is_found(void **state) {
     (void)state;
-    enum { COUNT = 300 };
+    enum {
+        COUNT = 300
+    };
     specimen items[COUNT] = {{.shape = SPK_SPHERE, .size = {30}}};
     scene at = {.subject = items, .scale = 1, .rounding = 1e-12};
     for (size_t i = 1; i < COUNT; i++) {
@@ -331,7 +343,8 @@ static void touching_boxes_are_exactly_their_union(void **state) {
             const div_t column = div((int)cube, 3);
             const div_t row = div(column.quot, 3);
             specimen box = place((specimen){.shape = SPK_BOX, .size = {1, 1, 1}}, &placings[i]);
-            vec3 local = cube < 27 ? vec3_make(column.rem - 1, row.rem - 1, row.quot - 1) : vec3_make(-0.7, -0.6, -1);
+            vec3 local =
+                cube < 27 ? vec3_make(column.rem - 1, row.rem - 1, row.quot - 1) : vec3_make(-0.7, -0.6, -1);
             vec3_store(box.position, specimen_to_world(&whole, vec3_scale(local, placings[i].scale)));
             if (cube == 27 || (STAIRS >> cube & 1U)) {
                 assert_ok(specimen_add(domain, &box));

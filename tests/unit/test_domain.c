@@ -25,7 +25,8 @@ static void bad_sizes_are_named(void **state) {
     spk_domain *domain = specimen_domain(NULL, 0);
     for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
         double bad = values[i];
-        assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, (double[]){1, bad, 1}, NULL, NULL), "edges[1]");
+        assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, (double[]){1, bad, 1}, NULL, NULL),
+                       "edges[1]");
         assert_refused(domain, spk_domain_add_sphere(domain, SPK_HOLE, bad, NULL), "radius");
         assert_refused(domain, spk_domain_add_cylinder(domain, SPK_BODY, bad, 1, NULL, NULL), "radius");
         assert_refused(domain, spk_domain_add_cylinder(domain, SPK_BODY, 1, bad, NULL, NULL), "height");
@@ -52,12 +53,15 @@ static void other_bad_arguments_are_named(void **state) {
     assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, NULL, NULL, NULL), "edges");
     assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, ones, bad, NULL), "rotation[2]");
     assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, ones, NULL, bad), "position[2]");
-    assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, ones, NULL, (double[]){1e18, 0, 0}), "position");
+    assert_refused(domain, spk_domain_add_box(domain, SPK_BODY, ones, NULL, (double[]){1e18, 0, 0}),
+                   "position");
     assert_refused(domain, spk_domain_add_polyhedron(domain, SPK_BODY, NULL, 4, NULL, NULL), "vertices");
     assert_refused(domain, spk_domain_add_polyhedron(domain, SPK_BODY, bad, 4, NULL, NULL), "vertices[2]");
-    assert_refused(domain, spk_domain_add_polyhedron(domain, SPK_BODY, square, 3, NULL, NULL), "vertex_count");
+    assert_refused(domain, spk_domain_add_polyhedron(domain, SPK_BODY, square, 3, NULL, NULL),
+                   "vertex_count");
     assert_refused(domain, spk_domain_add_polyhedron(domain, SPK_BODY, square, 4, NULL, NULL), "plane");
-    assert_int_equal(spk_domain_add_polyhedron(domain, SPK_BODY, square, SIZE_MAX, NULL, NULL), SPK_ERROR_LIMIT);
+    assert_int_equal(spk_domain_add_polyhedron(domain, SPK_BODY, square, SIZE_MAX, NULL, NULL),
+                     SPK_ERROR_LIMIT);
     assert_refused(domain, spk_domain_set_mass(domain, 1, NULL), "centroid");
     assert_refused(domain, spk_domain_get_info(domain, NULL), "info");
     assert_refused(domain, spk_domain_get_info(domain, &(spk_part_info){0}), "size");
@@ -79,7 +83,8 @@ static void bad_meshes_are_named(void **state) {
     assert_refused(domain, spk_domain_add_mesh(domain, SPK_BODY, empty, 1, NULL, NULL), "no triangles");
     assert_refused(domain, spk_domain_add_mesh(domain, SPK_BODY, empty, -1, NULL, NULL), "scale");
     specimen_mesh cube = specimen_cubes(1, 1);
-    assert_refused(domain, specimen_add(domain, &(specimen){.shape = SPK_MESH, .size = {1e20}, .mesh = &cube}), "scale");
+    assert_refused(
+        domain, specimen_add(domain, &(specimen){.shape = SPK_MESH, .size = {1e20}, .mesh = &cube}), "scale");
     specimen_mesh_free(&cube);
     spk_mesh_free(empty);
     spk_domain_free(domain);
@@ -88,21 +93,22 @@ static void bad_meshes_are_named(void **state) {
 static void a_null_handle_is_refused(void **state) {
     (void)state;
     double out[3];
-    const spk_status statuses[] = {spk_domain_create(NULL, NULL),
-                                   spk_domain_add_box(NULL, SPK_BODY, ones, NULL, NULL),
-                                   spk_domain_add_sphere(NULL, SPK_BODY, 1, NULL),
-                                   spk_domain_add_cylinder(NULL, SPK_BODY, 1, 1, NULL, NULL),
-                                   spk_domain_add_cone(NULL, SPK_BODY, 1, 0, 1, NULL, NULL),
-                                   spk_domain_add_polyhedron(NULL, SPK_BODY, ones, 1, NULL, NULL),
-                                   spk_domain_add_mesh(NULL, SPK_BODY, NULL, 1, NULL, NULL),
-                                   spk_domain_set_density(NULL, 1),
-                                   spk_domain_set_mass(NULL, 1, ones),
-                                   spk_domain_set_solid_mass(NULL, 0, 1),
-                                   spk_domain_get_solid(NULL, 0, &(spk_solid_info){.size = sizeof(spk_solid_info)}),
-                                   spk_domain_prepare(NULL),
-                                   spk_domain_get_info(NULL, &(spk_part_info){.size = sizeof(spk_part_info)}),
-                                   spk_domain_get_depths(NULL, ones, 1, out),
-                                   spk_domain_find_largest_ball(NULL, out, out)};
+    const spk_status statuses[] = {
+        spk_domain_create(NULL, NULL),
+        spk_domain_add_box(NULL, SPK_BODY, ones, NULL, NULL),
+        spk_domain_add_sphere(NULL, SPK_BODY, 1, NULL),
+        spk_domain_add_cylinder(NULL, SPK_BODY, 1, 1, NULL, NULL),
+        spk_domain_add_cone(NULL, SPK_BODY, 1, 0, 1, NULL, NULL),
+        spk_domain_add_polyhedron(NULL, SPK_BODY, ones, 1, NULL, NULL),
+        spk_domain_add_mesh(NULL, SPK_BODY, NULL, 1, NULL, NULL),
+        spk_domain_set_density(NULL, 1),
+        spk_domain_set_mass(NULL, 1, ones),
+        spk_domain_set_solid_mass(NULL, 0, 1),
+        spk_domain_get_solid(NULL, 0, &(spk_solid_info){.size = sizeof(spk_solid_info)}),
+        spk_domain_prepare(NULL),
+        spk_domain_get_info(NULL, &(spk_part_info){.size = sizeof(spk_part_info)}),
+        spk_domain_get_depths(NULL, ones, 1, out),
+        spk_domain_find_largest_ball(NULL, out, out)};
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) {
         assert_int_equal(statuses[i], SPK_ERROR_ARGUMENT);
     }
@@ -129,7 +135,8 @@ static void an_empty_part_says_why(void **state) {
         assert_empty(specimen_domain(SPECIMENS(body, hole)), "no material");
         assert_empty(specimen_domain(SPECIMENS(hole, body)), "no material");
     }
-    spk_domain *domain = specimen_domain(SPECIMENS({.shape = SPK_SPHERE, .size = {2}}, {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}}));
+    spk_domain *domain = specimen_domain(
+        SPECIMENS({.shape = SPK_SPHERE, .size = {2}}, {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}}));
     assert_ok(spk_domain_set_solid_mass(domain, 1, 100));
     assert_empty(domain, "mass");
 }
@@ -141,12 +148,14 @@ static void solids_read_back_and_a_change_takes_effect(void **state) {
     double depth = 0;
     assert_ok(spk_domain_get_depths(domain, point, 1, &depth));
     assert_near(depth, 10, 0);
-    assert_ok(spk_domain_add_cone(domain, SPK_KEEP_SOLID, 1, 2, 4, (double[]){0, 0, 30}, (double[]){0, 0, 5}));
+    assert_ok(
+        spk_domain_add_cone(domain, SPK_KEEP_SOLID, 1, 2, 4, (double[]){0, 0, 30}, (double[]){0, 0, 5}));
     assert_ok(spk_domain_get_depths(domain, point, 1, &depth));
     assert_near(depth, 3, 0);
     spk_solid_info info = {.size = sizeof info};
     assert_ok(spk_domain_get_solid(domain, 1, &info));
-    assert_true(info.role == SPK_KEEP_SOLID && info.shape == SPK_CONE && info.radius == 1 && info.top_radius == 2);
+    assert_true(info.role == SPK_KEEP_SOLID && info.shape == SPK_CONE && info.radius == 1 &&
+                info.top_radius == 2);
     assert_true(info.height == 4 && info.rotation[2] == 30 && info.position[2] == 5);
     assert_int_equal(spk_domain_get_solid(domain, 2, &info), SPK_ERROR_ARGUMENT);
     spk_domain_free(domain);
@@ -170,8 +179,10 @@ static void a_doubtful_shell_is_solid_but_kept_clear_of(void **state) {
     size_t lines = 0;
     spk_domain *domain = NULL;
     specimen_mesh mesh = nested_blocks();
-    assert_ok(spk_domain_create(&(spk_host){.size = sizeof(spk_host), .user = &lines, .log = count_line}, &domain));
-    assert_ok(specimen_add(domain, &(specimen){.shape = SPK_MESH, .size = {2}, .position = {10}, .mesh = &mesh}));
+    assert_ok(
+        spk_domain_create(&(spk_host){.size = sizeof(spk_host), .user = &lines, .log = count_line}, &domain));
+    assert_ok(
+        specimen_add(domain, &(specimen){.shape = SPK_MESH, .size = {2}, .position = {10}, .mesh = &mesh}));
     assert_int_equal(spk_domain_warning_count(domain), 1);
     assert_int_equal(lines, 1);
     assert_string_not_equal(spk_domain_warning(domain, 0), "");
@@ -219,7 +230,9 @@ static void *get_part(void *domain) {
 
 static void threads_that_share_a_domain_get_one_part(void **state) {
     (void)state;
-    spk_domain *domain = specimen_domain(SPECIMENS({.shape = SPK_SPHERE, .size = {2}}, {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}, .position = {2}}));
+    spk_domain *domain =
+        specimen_domain(SPECIMENS({.shape = SPK_SPHERE, .size = {2}},
+                                  {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}, .position = {2}}));
     pthread_t threads[4];
     for (int i = 0; i < 4; i++) {
         assert_int_equal(pthread_create(&threads[i], NULL, get_part, domain), 0);

@@ -14,7 +14,8 @@ static spk_part_info info_of(const specimen *items, size_t count) {
 }
 
 /* The same solids, scaled, turned about z and moved far off, must give the same. */
-static void check_volume(double volume, vec3 centroid, double precision, const specimen *items, size_t count) {
+static void check_volume(double volume, vec3 centroid, double precision, const specimen *items,
+                         size_t count) {
     static const double scales[] = {1, 1e-6, 1e6};
     for (size_t i = 0; i < 3; i++) {
         double scale = scales[i];
@@ -30,7 +31,10 @@ static void check_volume(double volume, vec3 centroid, double precision, const s
         spk_part_info info = take_info(domain);
         double diagonal = vec3_distance(vec3_load(info.lower), vec3_load(info.upper));
         assert_near(info.volume / (volume * scale * scale * scale), 1, precision);
-        assert_near(vec3_distance(vec3_load(info.centroid), specimen_to_world(&move, vec3_scale(centroid, scale))) / diagonal, 0, precision);
+        assert_near(
+            vec3_distance(vec3_load(info.centroid), specimen_to_world(&move, vec3_scale(centroid, scale))) /
+                diagonal,
+            0, precision);
     }
 }
 
@@ -43,9 +47,11 @@ static void check_inertia(specimen item, double mass, vec3 principal) {
     spk_part_info info = info_of(&item, 1);
     assert_near(info.mass, mass, 1e-12);
     for (int axis = 0; axis < 3; axis++) {
-        vec3 along = vec3_sub(specimen_to_world(&item, vec3_make(axis == 0, axis == 1, axis == 2)), vec3_load(item.position));
+        vec3 along = vec3_sub(specimen_to_world(&item, vec3_make(axis == 0, axis == 1, axis == 2)),
+                              vec3_load(item.position));
         for (size_t row = 0; row < 3; row++) {
-            assert_near(vec3_dot(vec3_load(&info.inertia[3 * row]), along), mass * principal.at[axis] * along.at[row], 1e-11);
+            assert_near(vec3_dot(vec3_load(&info.inertia[3 * row]), along),
+                        mass * principal.at[axis] * along.at[row], 1e-11);
         }
     }
 }
@@ -53,12 +59,14 @@ static void check_inertia(specimen item, double mass, vec3 principal) {
 static void lone_solids_have_their_textbook_inertia(void **state) {
     (void)state;
     specimen_mesh bar = specimen_cubes(7, 3);
-    check_inertia((specimen){.shape = SPK_BOX, .size = {1, 2, 3}}, 6, vec3_make(13.0 / 12, 10.0 / 12, 5.0 / 12));
+    check_inertia((specimen){.shape = SPK_BOX, .size = {1, 2, 3}}, 6,
+                  vec3_make(13.0 / 12, 10.0 / 12, 5.0 / 12));
     check_inertia((specimen){.shape = SPK_SPHERE, .size = {2}}, 32 * PI / 3, vec3_make(1.6, 1.6, 1.6));
     check_inertia((specimen){.shape = SPK_CYLINDER, .size = {2, 0, 3}}, 12 * PI, vec3_make(1.75, 1.75, 2));
     check_inertia((specimen){.shape = SPK_CONE, .size = {2, 0, 4}}, 16 * PI / 3, vec3_make(1.2, 1.2, 1.2));
     for (spk_shape shape = SPK_POLYHEDRON; shape <= SPK_MESH; shape++) {
-        check_inertia((specimen){.shape = shape, .size = {1}, .mesh = &bar}, 3, vec3_make(2.0 / 12, 10.0 / 12, 10.0 / 12));
+        check_inertia((specimen){.shape = shape, .size = {1}, .mesh = &bar}, 3,
+                      vec3_make(2.0 / 12, 10.0 / 12, 10.0 / 12));
     }
     check_volume(16 * PI / 3, vec3_make(0, 0, 1), 1e-13, SPECIMENS({.shape = SPK_CONE, .size = {0, 2, 4}}));
     specimen_mesh_free(&bar);
@@ -78,20 +86,24 @@ static void solids_that_do_not_cut_each_other_are_exact(void **state) {
 
 static void flat_solids_that_cut_each_other_are_exact(void **state) {
     (void)state;
-    check_volume(14, vec3_make(4.0 / 7, 4.0 / 7, 4.0 / 7), 1e-12,
-                 SPECIMENS({.shape = SPK_BOX, .size = {2, 2, 2}}, {.shape = SPK_BOX, .size = {2, 2, 2}, .position = {1, 1, 1}},
-                           {.shape = SPK_BOX, .role = SPK_HOLE, .size = {5, 5, 5}, .position = {-2.5, -2.5, -2.5}}));
+    check_volume(
+        14, vec3_make(4.0 / 7, 4.0 / 7, 4.0 / 7), 1e-12,
+        SPECIMENS({.shape = SPK_BOX, .size = {2, 2, 2}},
+                  {.shape = SPK_BOX, .size = {2, 2, 2}, .position = {1, 1, 1}},
+                  {.shape = SPK_BOX, .role = SPK_HOLE, .size = {5, 5, 5}, .position = {-2.5, -2.5, -2.5}}));
 }
 
 static void steinmetz_solids(void **state) {
     (void)state;
-    const specimen bores[] = {{.shape = SPK_BOX, .size = {36, 36, 36}},
-                              {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}},
-                              {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}, .rotation = {0, 90}},
-                              {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}, .rotation = {90}}};
+    const specimen bores[] = {
+        {.shape = SPK_BOX, .size = {36, 36, 36}},
+        {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}},
+        {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}, .rotation = {0, 90}},
+        {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {3, 0, 36}, .rotation = {90}}};
     check_volume(46656 - 3 * 324 * PI + 27 * (16 - 8 * (2 - sqrt(2))), origin, 1e-6, bores, 4);
     check_volume(8 * PI - 16.0 / 3, origin, 1e-5,
-                 SPECIMENS({.shape = SPK_CYLINDER, .size = {1, 0, 4}}, {.shape = SPK_CYLINDER, .size = {1, 0, 4}, .rotation = {90}}));
+                 SPECIMENS({.shape = SPK_CYLINDER, .size = {1, 0, 4}},
+                           {.shape = SPK_CYLINDER, .size = {1, 0, 4}, .rotation = {90}}));
 }
 
 static double cap_volume(double radius, double height) {
@@ -106,13 +118,16 @@ static void lenses_of_every_depth(void **state) {
         double lens = 2 * cap_volume(1, 1 - apart / 2);
         double left = ball_volume(1) - lens;
         check_volume(left, vec3_make(0, -lens * apart / 2 / left, 0), 1e-5,
-                     SPECIMENS({.shape = SPK_SPHERE, .size = {1}}, {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}, .position = {0, apart}}));
+                     SPECIMENS({.shape = SPK_SPHERE, .size = {1}},
+                               {.shape = SPK_SPHERE, .role = SPK_HOLE, .size = {1}, .position = {0, apart}}));
     }
 }
 
 static void a_hole_far_larger_than_the_body(void **state) {
     (void)state;
-    const specimen items[] = {{.shape = SPK_SPHERE, .size = {1}}, {.shape = SPK_BOX, .role = SPK_HOLE, .size = {900, 900, 900}, .position = {450}}};
+    const specimen items[] = {
+        {.shape = SPK_SPHERE, .size = {1}},
+        {.shape = SPK_BOX, .role = SPK_HOLE, .size = {900, 900, 900}, .position = {450}}};
     check_volume(ball_volume(1) / 2, vec3_make(-3.0 / 8, 0, 0), 1e-5, items, 2);
     spk_part_info info = info_of(items, 2);
     assert_near(info.inertia[0] / info.mass, 0.4, 1e-5);
@@ -123,8 +138,13 @@ static void a_hole_far_larger_than_the_body(void **state) {
 static void a_thin_remainder_is_the_same_in_either_order(void **state) {
     (void)state;
     const specimen ball = {.shape = SPK_SPHERE, .size = {1}, .position = {0, 1, 1.5}};
-    const specimen rod = {.shape = SPK_CYLINDER, .size = {1, 0, 4.0 / 3}, .rotation = {0, 90}, .position = {0.5, 1, 0.5}};
-    specimen hole = {.shape = SPK_CONE, .role = SPK_HOLE, .size = {1.5, 1, 3}, .rotation = {90, 0, 90}, .position = {0.5, 0.5, 1.5}};
+    const specimen rod = {
+        .shape = SPK_CYLINDER, .size = {1, 0, 4.0 / 3}, .rotation = {0, 90}, .position = {0.5, 1, 0.5}};
+    specimen hole = {.shape = SPK_CONE,
+                     .role = SPK_HOLE,
+                     .size = {1.5, 1, 3},
+                     .rotation = {90, 0, 90},
+                     .position = {0.5, 0.5, 1.5}};
     specimen longer = rod;
     specimen shorter = rod;
     longer.size[2] += 1e-9;
@@ -136,23 +156,28 @@ static void a_thin_remainder_is_the_same_in_either_order(void **state) {
 static void cones_and_meshes_cut_and_are_cut(void **state) {
     (void)state;
     check_volume(4 * PI / 3, vec3_make(0, 0, 0.25), 1e-5,
-                 SPECIMENS({.shape = SPK_CYLINDER, .size = {1, 0, 2}}, {.shape = SPK_CONE, .role = SPK_HOLE, .size = {2, 0, 4}, .position = {0, 0, -1}}));
+                 SPECIMENS({.shape = SPK_CYLINDER, .size = {1, 0, 2}},
+                           {.shape = SPK_CONE, .role = SPK_HOLE, .size = {2, 0, 4}, .position = {0, 0, -1}}));
     check_volume(4 * PI / 3, origin, 1e-5,
-                 SPECIMENS({.shape = SPK_SPHERE, .size = {1}}, {.shape = SPK_CONE, .role = SPK_HOLE, .size = {0, 2, 4}, .position = {0, 0, 3}}));
+                 SPECIMENS({.shape = SPK_SPHERE, .size = {1}},
+                           {.shape = SPK_CONE, .role = SPK_HOLE, .size = {0, 2, 4}, .position = {0, 0, 3}}));
     specimen_mesh bar = specimen_cubes(7U << 12U, 2);
     const specimen body = {.shape = SPK_MESH, .size = {1}, .mesh = &bar};
     for (int length = 2; length < 100; length *= 20) {
         double bore = PI * 0.09;
-        check_volume(3 - bore, vec3_make(-bore / (3 - bore), 0, 0), 1e-5,
-                     SPECIMENS(body, {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {0.3, 0, length}, .position = {1}}));
+        check_volume(
+            3 - bore, vec3_make(-bore / (3 - bore), 0, 0), 1e-5,
+            SPECIMENS(body,
+                      {.shape = SPK_CYLINDER, .role = SPK_HOLE, .size = {0.3, 0, length}, .position = {1}}));
     }
     specimen_mesh_free(&bar);
 }
 
 static spk_domain *weighable_domain(void) {
-    spk_domain *domain = specimen_domain(SPECIMENS({.shape = SPK_BOX, .size = {10, 10, 10}},
-                                                   {.shape = SPK_BOX, .role = SPK_HOLE, .size = {2, 2, 2}, .position = {3}},
-                                                   {.shape = SPK_BOX, .role = SPK_KEEP_SOLID, .size = {1, 1, 1}, .position = {0, 4}}));
+    spk_domain *domain = specimen_domain(
+        SPECIMENS({.shape = SPK_BOX, .size = {10, 10, 10}},
+                  {.shape = SPK_BOX, .role = SPK_HOLE, .size = {2, 2, 2}, .position = {3}},
+                  {.shape = SPK_BOX, .role = SPK_KEEP_SOLID, .size = {1, 1, 1}, .position = {0, 4}}));
     assert_ok(spk_domain_prepare(domain));
     assert_ok(spk_domain_set_density(domain, 2));
     return domain;
@@ -169,7 +194,8 @@ static void check_mass(spk_domain *domain, double mass, double x_moment, double 
 static void given_masses_replace_computed_ones(void **state) {
     (void)state;
     check_mass(weighable_domain(), 1984, -48, 0);
-    static const double expected[3][3] = {{100 - 16, -48, 0}, {2000 - 100, -300, 0}, {1984 - 2 + 100, -48, 4 * 98}};
+    static const double expected[3][3] = {
+        {100 - 16, -48, 0}, {2000 - 100, -300, 0}, {1984 - 2 + 100, -48, 4 * 98}};
     for (size_t index = 0; index < 3; index++) {
         spk_domain *domain = weighable_domain();
         assert_ok(spk_domain_set_solid_mass(domain, index, 100));
@@ -191,7 +217,7 @@ int main(void) {
         cmocka_unit_test(lenses_of_every_depth),
         cmocka_unit_test(a_hole_far_larger_than_the_body),
         cmocka_unit_test(a_thin_remainder_is_the_same_in_either_order),
-cmocka_unit_test(cones_and_meshes_cut_and_are_cut),
+        cmocka_unit_test(cones_and_meshes_cut_and_are_cut),
         cmocka_unit_test(given_masses_replace_computed_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,7 +1,6 @@
 """Job files, and the check of a result file against its job."""
 from __future__ import annotations
 
-import os
 import threading
 from dataclasses import dataclass
 from typing import Callable, cast
@@ -33,11 +32,8 @@ class Job:
     """What a job file describes. read_job makes one."""
 
     def __init__(self, path: FilePath) -> None:
-        name = text("path", path)
-        self._path = os.path.join(os.getcwdb(), name)
         reader = Handle.create("io")
-        self._handle = reader.read("job", name)
-        self._unused_options = [cast(Handle, self._handle.borrow("options"))]
+        self._handle = reader.read("job", text("path", path))
         self._domain = Domain._from_handle(cast(Handle, self._handle.borrow("domain")), (reader,))
         reader.issue_warnings()
         self._domain._handle.issue_warnings()
@@ -52,18 +48,16 @@ class Job:
         spheres = self._handle.borrow("spheres")
         return None if spheres is None else copy_from(spheres.get("radii"), spheres.get("count"))
 
-    def _take_options(self) -> Handle:
-        # A run changes its options, and the library cannot copy them: a later run reads them anew.
-        try:
-            return self._unused_options.pop()
-        except IndexError:
-            return cast(Handle, Handle.create("io").read("job", self._path).borrow("options"))
+    def _copy_options(self) -> Handle:
+        copy = Handle.create("options")
+        copy.call("copy", self._handle.borrow("options"))
+        return copy
 
     def run(self, *, options: Options | None = None, start: Layout | None = None,
             progress: Callable[[Progress], object] | None = None,
             cancel: threading.Event | None = None) -> Result:
         """Solves or hollows, as the job says. What `options` sets overrides the job's, for this run alone."""
-        search = Search(self._take_options(), options, start, progress, cancel)
+        search = Search(self._copy_options(), options, start, progress, cancel)
         fill = self._handle.borrow("fill")
         request = cast(Handle, fill or self._handle.borrow("spheres"))
         return search.run("hollow" if fill else "solve", self.domain, request, self._handle.borrow("balance"))
