@@ -98,7 +98,7 @@ void contacts_expect(contacts *near, double overlap, double least_force) {
     double noise = FLT_EPSILON * extent;
     near->job.is_coarse = overlap > least_coarse_overlap * noise && (least_force == 0 || least_force > noise);
     near->job.rounding = clamp(overlap, 1e-15, 0.01);
-    double tolerance = overlap * 0.5;
+    double tolerance = overlap / 2;
     if (tolerance < near->wall_tolerance) {
         for (size_t index = 0; index < block_count(near->job.void_count); index++) {
             near->job.blocks[index].stale_walls |= near->job.blocks[index].approximate_walls;

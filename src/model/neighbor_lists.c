@@ -5,7 +5,7 @@
 
 enum {
     WORK_PER_LIST = 3 * BLOCK_SIZE,
-    BLOCKS_ROUND_A_BLOCK = 24
+    ALL_LISTS_FROM_ONE_IN = 48 /* if that many blocks have strayed, their neighbours are most of the rest */
 };
 
 double neighbor_skin(size_t void_count) {
@@ -101,7 +101,7 @@ static void make_requested_lists(void *user, size_t chunk_index, size_t worker) 
 
 bool neighbor_lists_renew(contacts *near, size_t strayed_blocks) {
     size_t chunks = chunk_count(near->job.void_count);
-    if (strayed_blocks * BLOCKS_ROUND_A_BLOCK * 2 > block_count(near->job.void_count)) {
+    if (strayed_blocks * ALL_LISTS_FROM_ONE_IN > block_count(near->job.void_count)) {
         pool_run(near->threads, chunks, anchor_whole_chunk, near);
         block_tree_refit(&near->tree);
     } else {

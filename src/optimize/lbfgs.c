@@ -12,9 +12,8 @@ enum {
     MAX_BACKTRACKS = 8
 };
 
-/* The penalty's curvature is a few, and a step of half a radius for every void is as far as one should go. */
+/* The penalty's curvature is a few. */
 static const double first_inverse_curvature = 0.25;
-static const double longest_mean_step = 0.3;
 
 /* Inner products of the history, by slot. An empty slot has an `inverse` of 0, which drops it from every sum.
  */
@@ -146,7 +145,7 @@ static double propose(descent *run) {
     weigh_history(run);
     run->vectors.newest = (run->vectors.newest + 1) % LBFGS_MEMORY;
     const lbfgs_products *sums = run_pass(run, step_task);
-    double limit = longest_mean_step * longest_mean_step * (double)run->count;
+    double limit = LONGEST_MEAN_STEP * LONGEST_MEAN_STEP * (double)run->count;
     return sums->newest_squared > limit ? rescale_step(run, sqrt(limit / sums->newest_squared)) : sums->slope;
 }
 

@@ -9,6 +9,9 @@ enum {
     MAX_TRIALS = 20
 };
 
+/* On the large side, since BFGS corrects too long a step much sooner than too short a one. */
+static const double first_inverse_curvature = 3;
+
 typedef struct dense_descent {
     spk_problem *problem;
     dense_inverse inverse;
@@ -52,7 +55,8 @@ static bool begin(dense_descent *run, spk_problem *problem, const double *x) {
     }
     memcpy(run->x, x, count * sizeof *x);
     for (size_t i = 0; i < count; i++) {
-        run->inverse.panels[(i / LBFGS_GROUP * count + i) * LBFGS_GROUP + i % LBFGS_GROUP] = 3;
+        run->inverse.panels[(i / LBFGS_GROUP * count + i) * LBFGS_GROUP + i % LBFGS_GROUP] =
+            first_inverse_curvature;
     }
     return true;
 }
@@ -61,7 +65,7 @@ static bool begin(dense_descent *run, spk_problem *problem, const double *x) {
  */
 static spk_status search_line(dense_descent *run, double slope, double *length) {
     size_t padded = run->inverse.padded;
-    double longest = sqrt(0.09 * (double)padded / dot(run->direction, run->direction, padded));
+    double longest = LONGEST_MEAN_STEP * sqrt((double)padded / dot(run->direction, run->direction, padded));
     double low = 0;
     double high = INFINITY;
     double low_slope = slope;

@@ -10,6 +10,10 @@ enum {
     LBFGS_GROUP = 16 /* vectors are padded with zeros to whole groups */
 };
 
+/* No step moves the variables further than this, as a root mean square: about half a radius for every void.
+ */
+#define LONGEST_MEAN_STEP 0.3
+
 /* The history of one group of variables. It only steers the search, so single precision is enough. */
 typedef struct history_group {
     float step[LBFGS_MEMORY][LBFGS_GROUP];

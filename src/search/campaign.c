@@ -1,8 +1,9 @@
 #include "search/campaign.h"
 
-/* Beyond this many voids, the threads share one episode. */
 enum {
-    MOST_VOIDS_SIDE_BY_SIDE = 2000
+    MOST_VOIDS_IN_WIDE_ROUNDS = 150, /* beyond this, a few long episodes beat many short ones */
+    MOST_VOIDS_SIDE_BY_SIDE = 2000,  /* beyond this, the threads share one episode */
+    FIRST_EVALUATIONS = 350          /* of a large layout, which is the least that gets it anywhere */
 };
 
 size_t campaign_useful_threads(size_t void_count) {
@@ -10,7 +11,7 @@ size_t campaign_useful_threads(size_t void_count) {
 }
 
 static size_t full_round_size(size_t void_count) {
-    if (void_count <= 150) {
+    if (void_count <= MOST_VOIDS_IN_WIDE_ROUNDS) {
         return 2 * MAX_ELITES;
     }
     return void_count <= MOST_VOIDS_SIDE_BY_SIDE ? 4 : 1;
@@ -47,9 +48,10 @@ static size_t round_size(const campaign *self) {
 static double episode_work(const campaign *self) {
     double count = (double)self->voids->count;
     if (self->voids->count > MOST_HOPPING_VOIDS) {
-        return 350 * count * pow(2, lesser((double)self->rounds, 20));
+        return FIRST_EVALUATIONS * count * pow(2, lesser((double)self->rounds, 20));
     }
-    return 100 * count * clamp(count, 10, 150) * pow(1.5, lesser((double)self->rounds, 6));
+    double evaluations = 100 * clamp(count, 10, MOST_VOIDS_IN_WIDE_ROUNDS); /* a few hops for each void */
+    return evaluations * count * pow(1.5, lesser((double)self->rounds, 6));
 }
 
 /* Every other episode goes on from an elite, beginning with the best, and the rest start afresh. */
@@ -121,7 +123,7 @@ static spk_status collect_round(campaign *self, size_t count, candidate *best) {
 
 spk_status campaign_run_round(campaign *self, double work, candidate *best) {
     size_t count = round_size(self);
-    /* The polish costs as much again as the rest of a large episode. */
+    /* With its polish, a large episode comes to about three times its nominal work. */
     double share = (self->voids->count > MOST_HOPPING_VOIDS ? 0.35 : 0.9) * work / (double)count;
     for (size_t index = 0; index < count; index++) {
         plan_episode(self, index, lesser(episode_work(self), share));

@@ -1,6 +1,8 @@
 #include "search/elites.h"
 
-#define MOST_FAILURES 4
+enum {
+    MOST_FAILURES = 4
+};
 
 /* Merits that differ by less than this share of the pitch are taken for the same layout's. */
 static const double sameness = 5e-6;

@@ -9,6 +9,9 @@ enum {
     LEAST_STAGE_EVALUATIONS = 60
 };
 
+/* At this overlap, the estimate of a merit is good enough to tell one layout from another. */
+static const double telling_overlap = 3e-4;
+
 double episode_merit(const aim *wanted, const spk_report *report) {
     if (wanted->goal == GOAL_BALANCE) {
         return report->clearance >= 0 ? -report->imbalance : -INFINITY;
@@ -37,7 +40,7 @@ static bool may_reach_stop_at(const episode *run, const polishing *plan, double 
 /* The score bounds the clearance from above. A useless layout is dropped at once, and a useful one that is no
  * record as soon as its merit can be estimated well. */
 static bool is_worth_polishing(const episode *run, const polishing *plan) {
-    double bar = plan->last.overlap < 3e-4 ? greater(run->record, run->entry) : run->entry;
+    double bar = plan->last.overlap < telling_overlap ? greater(run->record, run->entry) : run->entry;
     return run->aim.goal != GOAL_CLEARANCE || plan->last.score >= lesser(bar, run->stop_at);
 }
 
@@ -52,7 +55,7 @@ static spk_status measure_roughly(local *solver, episode *run, const polishing *
 static void ration_stage(const episode *run, polishing *plan) {
     size_t count = run->found.voids.count;
     if (count > MOST_HOPPING_VOIDS && run->work > 0) {
-        double share = plan->stage.pressure > 5e-4 ? 0.3 : 0.15;
+        double share = plan->stage.pressure > SETTLED_PRESSURE ? 0.3 : 0.15;
         plan->stage.max_evaluations =
             (size_t)greater(share * run->work / (double)count, LEAST_STAGE_EVALUATIONS);
     }

@@ -6,12 +6,16 @@
 #include "search/sweeps.h"
 #include "search/walk.h"
 
-enum {
-    LEAST_SWEPT_VOIDS = 2 * BLOCK_SIZE
-};
-
 /* Voids whose radii vary by less than this share of the pitch can form a crystal. */
 static const double crystal_spread = 0.06;
+
+/* The shares of an episode's work that go to sweeps. */
+static const double large_sweeping = 0.5;
+static const double small_sweeping = 0.1;
+
+/* The pressures from which to polish a swept layout, and one that the caller gave. */
+static const double swept_pressure = 0.03;
+static const double given_pressure = 0.003;
 
 static bool is_large(const layout *voids) {
     return voids->count > MOST_HOPPING_VOIDS;
@@ -21,17 +25,18 @@ static bool can_crystallize(const layout *voids) {
     return layout_radius_spread(voids) < crystal_spread * layout_pitch(voids);
 }
 
+/* A large layout always starts on a lattice, and a small one of near-equal voids often does. */
 static spk_status try_lattice(const scene *world, episode *run, bool *is_laid) {
     layout *voids = &run->found.voids;
-    lattice_style style = {LATTICE_FACE_CENTERED, 0, can_crystallize(voids) ? 0.03 : 0.5};
+    bool is_crystal = can_crystallize(voids);
+    lattice_style style = {LATTICE_FACE_CENTERED, .jitter = is_crystal ? 0.03 : 0.5};
     if (run->number > 0) {
         style.kind = (lattice_kind)rng_below(&run->random, LATTICE_KINDS);
-        style.stretch = lesser(0.5 / cbrt((double)voids->count), 0.2);
+        style.stretch = lesser(0.5 / cbrt((double)voids->count), 0.2); /* about half a layer */
     }
-    double chance = is_large(voids) ? 1 : can_crystallize(voids) ? 0.4 : 0;
+    bool is_wanted = is_large(voids) || (is_crystal && rng_uniform(&run->random) < 0.4);
     *is_laid = false;
-    return rng_uniform(&run->random) < chance ? lay_lattice(world, voids, style, &run->random, is_laid)
-                                              : SPK_OK;
+    return is_wanted ? lay_lattice(world, voids, style, &run->random, is_laid) : SPK_OK;
 }
 
 static spk_status start_afresh(spk_problem *problem, episode *run) {
@@ -55,13 +60,21 @@ static void rescale(spk_problem *problem, layout *voids) {
 /* Soft voids find good arrangements fastest, but the best soft one need not be the best hard one. That
  * matters most among equal voids, whose good layouts are few and differ very little. */
 static double choose_pressure(episode *run) {
-    bool is_mixed = layout_has_sizes(&run->found.voids);
-    double fine_chance = run->continues ? (is_mixed ? 0.2 : 0.7) : (is_mixed ? 0 : 0.3);
-    if (rng_uniform(&run->random) < fine_chance) {
-        return rng_log_uniform(&run->random, run->continues && !is_mixed ? 1e-5 : 3e-4,
-                               LEAST_COARSE_PRESSURE);
+    typedef struct pressures {
+        double fine_chance, least_fine, least_coarse;
+    } pressures;
+    static const pressures fresh_alike = {0.3, 3e-4, 0.01};
+    static const pressures fresh_mixed = {0, 3e-4, 0.01};
+    static const pressures later_alike = {0.7, 1e-5, LEAST_COARSE_PRESSURE};
+    static const pressures later_mixed = {0.2, 3e-4, LEAST_COARSE_PRESSURE};
+    const pressures *range = run->continues ? &later_alike : &fresh_alike;
+    if (layout_has_sizes(&run->found.voids)) {
+        range = run->continues ? &later_mixed : &fresh_mixed;
     }
-    return rng_log_uniform(&run->random, run->continues ? LEAST_COARSE_PRESSURE : 0.01, 0.05);
+    if (rng_uniform(&run->random) < range->fine_chance) {
+        return rng_log_uniform(&run->random, range->least_fine, LEAST_COARSE_PRESSURE);
+    }
+    return rng_log_uniform(&run->random, range->least_coarse, 0.05);
 }
 
 /* Pushes a fresh start apart, after which the clearance, and so the pitch, is roughly known. */
@@ -74,23 +87,26 @@ static spk_status spread_out(local *solver, episode *run) {
     return status;
 }
 
+static spk_status sweep(local *solver, episode *run, double share) {
+    if (!local_is_soft(solver) || run->aim.goal != GOAL_CLEARANCE) {
+        return SPK_OK;
+    }
+    return sweep_sizes(solver, run, share * run->work / (double)run->found.voids.count);
+}
+
 /* Gives the pressure from which to polish. */
 static spk_status improve(local *solver, episode *run, double *pressure) {
-    const layout *voids = &run->found.voids;
-    double evaluations = run->work / (double)voids->count;
+    if (is_large(&run->found.voids)) {
+        *pressure = swept_pressure;
+        return sweep(solver, run, large_sweeping);
+    }
     spk_status status = SPK_OK;
-    if (local_is_soft(solver) && run->aim.goal == GOAL_CLEARANCE &&
-        (is_large(voids) || (!run->continues && voids->count >= LEAST_SWEPT_VOIDS))) {
-        status = sweep_sizes(solver, run, is_large(voids) ? 0.5 * evaluations : 0.1 * evaluations);
-        run->work *= is_large(voids) ? 1 : 1 - 0.1;
+    if (!run->continues && run->found.voids.count >= 2 * BLOCK_SIZE) {
+        status = sweep(solver, run, small_sweeping);
     }
-    *pressure = 0.03;
-    if (status == SPK_OK && !is_large(voids)) {
-        double hopping = choose_pressure(run);
-        status = walk_between_optima(solver, run, hopping);
-        *pressure = 0.3 * hopping;
-    }
-    return status;
+    double hopping = choose_pressure(run);
+    *pressure = 0.3 * hopping;
+    return status == SPK_OK ? walk_between_optima(solver, run, hopping) : status;
 }
 
 spk_status hopping_episode(local *solver, episode *run) {
@@ -105,7 +121,7 @@ spk_status hopping_episode(local *solver, episode *run) {
         status = spread_out(solver, run);
     }
     /* A layout that the caller gave is only polished at first, which is all that a small edit needs. */
-    double pressure = 0.003;
+    double pressure = given_pressure;
     if (status == SPK_OK && (!run->continues || run->number > 0)) {
         status = improve(solver, run, &pressure);
     }

@@ -2,6 +2,11 @@
 
 #include "search/symmetry.h"
 
+enum {
+    PROBES_PER_VOID = 6,
+    WORK_PER_MIRRORED_VOID = 10
+};
+
 static double pitch(const mover *self) {
     return self->problem->frame.unit;
 }
@@ -30,7 +35,7 @@ static ball *smaller_void(mover *self, layout *voids, const ball *large) {
         ball *rival = any_void(self, voids);
         if (rival->radius < large->radius ||
             (rival->radius == large->radius && rival->weight < large->weight)) {
-            double cost = large->radius - rival->radius + 1 * pitch(self) * rival->load;
+            double cost = large->radius - rival->radius + pitch(self) * rival->load;
             chosen = cost < least_cost ? rival : chosen;
             least_cost = lesser(cost, least_cost);
             rivals--;
@@ -63,13 +68,14 @@ static bool know_gaps(mover *self, const layout *voids) {
         return true;
     }
     ranking gaps = {self->gaps, .limit = KEPT_GAPS, .spacing = pitch(self) / 2};
-    size_t probes = (size_t)(6 * (double)voids->count) + 16;
+    size_t probes = PROBES_PER_VOID * (voids->count + 3);
     double depth = layout_mean_radius(voids) + voids->clearance;
     bool has_memory = rank_gaps(self->problem, voids, depth, probes, self->random, &self->tree, &gaps);
     self->gap_count = gaps.count;
     return has_memory;
 }
 
+/* The largest gaps come up most often. */
 static vec3 large_gap(mover *self) {
     double share = pow(rng_uniform(self->random), 2);
     vec3 center = self->gaps[(size_t)(share * (double)self->gap_count)].center;
@@ -82,7 +88,7 @@ static bool relocate(mover *self, layout *voids) {
         return false;
     }
     ball *chosen = loaded_void(self, voids);
-    for (int k = 0; k < (int)2; k++) {
+    for (int k = 0; k < 2; k++) {
         ball *rival = loaded_void(self, voids);
         chosen = rival->radius < chosen->radius && rival->load > 0 ? rival : chosen;
     }
@@ -134,13 +140,13 @@ static bool mirror(mover *self, layout *voids) {
     }
     symmetrize(world->part, voids, &self->tree.sorted, self->random);
     shake_voids(voids, 0.01 * pitch(self), self->random);
-    self->problem->work += 10 * voids->count;
+    self->problem->work += WORK_PER_MIRRORED_VOID * voids->count;
     return true;
 }
 
 bool move_at_random(mover *self, layout *voids) {
-    /* The shares are in proportion to what each move gains for its work, with some for every move. */
-    const struct {
+    /* The shares follow what each move gains for its work. The last takes what is left. */
+    static const struct {
         bool (*make)(mover *self, layout *voids);
         double share_if_mixed, share_if_alike;
     } moves[] = {

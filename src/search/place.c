@@ -58,8 +58,8 @@ static spk_status adopt_start(placement *job, const layout *start) {
     if (status == SPK_OK) {
         status = campaign_adopt(&job->main, &offer);
     }
-    if (status == SPK_OK &&
-        offer.report.pair_clearance < 0) { /* no force parts voids that are in one place */
+    /* No force parts voids that are in one place. */
+    if (status == SPK_OK && offer.report.pair_clearance < 0) {
         layout *adopted = &job->main.pool.places[elites_best(&job->main.pool)].voids;
         shake_voids(adopted, 0.01 * layout_pitch(adopted), &(rng){job->main.seed});
     }

@@ -4,6 +4,9 @@
 
 #include "optimize/local.h"
 
+/* Below this pressure, voids no longer change neighbours much. */
+#define SETTLED_PRESSURE 5e-4
+
 /* A soft optimizer gets there in stages, each at a lower pressure. Any other needs only one. */
 typedef struct polishing {
     relaxation stage;     /* the next one */

@@ -85,14 +85,13 @@ static vec3 take_furthest(layout *left, vec3 direction) {
 }
 
 static void mirror_one_side(const symmetry *map, layout *voids, layout *left, rng *random) {
-    double pitch = layout_pitch(voids);
+    double nearness = 1.1 * layout_pitch(voids); /* a little over half the distance of neighbours */
     vec3 direction = rng_in_ball(random);
     size_t placed = 0;
     while (left->count > 0 && placed < voids->count) {
         vec3 orbit[MOST_ORDER];
-        size_t count = orbit_of(map, take_furthest(left, direction), 1.1 * pitch, orbit);
-        bool fits =
-            placed + count <= voids->count && distance_to_placed(voids, placed, orbit[0]) > 1.1 * pitch;
+        size_t count = orbit_of(map, take_furthest(left, direction), nearness, orbit);
+        bool fits = placed + count <= voids->count && distance_to_placed(voids, placed, orbit[0]) > nearness;
         for (size_t k = 0; fits && k < count; k++) {
             voids->balls[placed++].center = orbit[k];
         }

@@ -64,6 +64,7 @@ static spk_status keep_hopping(walk *self) {
         return SPK_ERROR_MEMORY;
     }
     uint64_t first_work = problem_work(problem);
+    /* A hop may lose about what a few contacts give under this pressure, and less as the walk goes on. */
     double first_temperature = rng_log_uniform(&self->run->random, 1, 6) * self->how.pressure *
                                problem->frame.unit / (double)start->count;
     spk_status status = try_trial(self, -INFINITY);
