@@ -147,11 +147,11 @@ static void one_thread_means_no_other(void **state) {
     threads_left = -1;
 }
 
-/* Of twenty rounds one has Ipopt, whose own memory counts too, and one has a second thread. */
+/* Of fifty rounds one has ralg and one Ipopt, whose own memory counts too. Five have a second thread. */
 static void run_rounds(int count) {
     for (int round = 0; round < count; round++) {
-        const char *optimizer = optimizer_names[round % 20 == 0 ? OPTIMIZER_COUNT - 1 : round % 2];
-        spk_job *job = sample_job(NULL, SAMPLE_BALANCED, optimizer, round % 20 == 2 ? 2 : 1);
+        const char *optimizer = optimizer_names[round % 50 < OPTIMIZER_COUNT ? round % 50 : 0];
+        spk_job *job = sample_job(NULL, SAMPLE_BALANCED, optimizer, round % 10 == 0 ? 2 : 1);
         spk_result *result = NULL;
         assert_ok(spk_result_create(NULL, &result));
         assert_ok(spk_options_set_starts(spk_job_options(job), 1));
