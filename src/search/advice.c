@@ -73,26 +73,33 @@ static spk_status advise_on_fit(const scene *world, const candidate *best, doubl
 }
 
 /* Whether the target lies beyond where the centre of mass would be with every void at the end of the part. */
-static bool is_provably_out_of_reach(const scene *world, const candidate *best, int axis) {
+static bool is_out_of_reach_along(const scene *world, const layout *voids, double mass, int axis) {
     const part_figures *figures = part_get_figures(world->part);
     double direction = world->balance.target.at[axis] > figures->centroid.at[axis] ? 1 : -1;
     double moment = 0;
-    for (size_t i = 0; i < best->voids.count; i++) {
-        const ball *one = &best->voids.balls[i];
+    for (size_t i = 0; i < voids->count; i++) {
+        const ball *one = &voids->balls[i];
         double end = direction * one->weight > 0 ? figures->bounds.lower.at[axis] + one->radius
                                                  : figures->bounds.upper.at[axis] - one->radius;
         moment -= direction * one->weight * (end - figures->centroid.at[axis]);
     }
     double needed =
         fabs(world->balance.target.at[axis] - figures->centroid.at[axis]) - world->balance.tolerance;
-    return balance_holds_axis(&world->balance, axis) && moment < needed * best->report.mass;
+    return balance_holds_axis(&world->balance, axis) && moment < needed * mass;
+}
+
+bool balance_is_out_of_reach(const scene *world, const layout *voids) {
+    vec3 center;
+    double mass = measure_mass(world->part, voids, &center);
+    bool is_proven = false;
+    for (int axis = 0; axis < 3; axis++) {
+        is_proven |= is_out_of_reach_along(world, voids, mass, axis);
+    }
+    return is_proven;
 }
 
 static void advise_on_balance(const scene *world, const candidate *best, message *why) {
-    bool is_proven = false;
-    for (int axis = 0; axis < 3; axis++) {
-        is_proven |= is_provably_out_of_reach(world, best, axis);
-    }
+    bool is_proven = balance_is_out_of_reach(world, &best->voids);
     advise_on_layout(&best->report, why);
     message_set(why, "%s. At its nearest, %s",
                 is_proven

@@ -9,6 +9,9 @@
  * measured, or 0. Fails only for lack of memory. */
 spk_status find_fitting_scale(local *solver, const layout *voids, double *scale);
 
+/* Whether it is proven that no places for these voids meet the balance. */
+bool balance_is_out_of_reach(const scene *world, const layout *voids);
+
 /* For the best that a search found. It says "none found" unless it can prove that there is none.
  * Fails only for lack of memory. */
 spk_status advise_on_search(const scene *world, const candidate *best, double fitting_scale, message *why);

@@ -15,6 +15,8 @@ typedef struct placement {
     layout thin_walled; /* the voids at that clearance; it shares their array */
     candidate *best;
     double budget;
+    bool
+        is_out_of_reach; /* the balance; held as a constraint, it would only drag the voids out of the part */
     double fitting_scale; /* the radii fit at this share of their size; 0 if none is known */
 } placement;
 
@@ -29,9 +31,13 @@ static double work_left(const placement *job) {
     return job->budget - crew_work(&job->team);
 }
 
+static bool counts_starts(const placement *job) {
+    return job->team.settings->method == SPK_SEARCH_MULTISTART && !job->is_out_of_reach;
+}
+
 static bool has_work_left(const placement *job) {
     const search_settings *settings = job->team.settings;
-    if (settings->method == SPK_SEARCH_MULTISTART) {
+    if (counts_starts(job)) {
         return (double)job->main.episodes < settings->starts;
     }
     if (settings->only_mends_start && job->best->report.outcome == SPK_SOLVED) {
@@ -87,7 +93,7 @@ static spk_status shrink_to_fit(void *user, local *solver, size_t index) {
 static spk_status seek_remedy(placement *job) {
     const spk_report *best = &job->best->report;
     spk_status status = SPK_OK;
-    if (best->outcome == SPK_DOES_NOT_FIT && job->team.world->balance.axes != 0) {
+    if (best->outcome == SPK_DOES_NOT_FIT && job->team.world->balance.axes != 0 && !job->is_out_of_reach) {
         status = run_remedy(job, &job->fitting);
     }
     if (status == SPK_OK && best->outcome == SPK_UNBALANCED && !should_stop(job)) {
@@ -99,19 +105,27 @@ static spk_status seek_remedy(placement *job) {
     return status == SPK_OK && best->outcome == SPK_SOLVED ? campaign_adopt(&job->main, job->best) : status;
 }
 
+static spk_status run_main_round(placement *job) {
+    if (!job->is_out_of_reach) {
+        return campaign_run_round(&job->main, work_left(job), job->best);
+    }
+    bool has_fit = job->best->report.outcome == SPK_UNBALANCED;
+    return has_fit ? SPK_OK : campaign_run_round(&job->fitting, work_left(job) / 2, job->best);
+}
+
 static spk_status run_rounds(placement *job, message *why) {
     const search_settings *settings = job->team.settings;
     spk_status status = settings->start ? adopt_start(job, settings->start) : SPK_OK;
     bool goes_on = !settings->start || !should_stop(job);
     while (status == SPK_OK && goes_on) {
-        status = campaign_run_round(&job->main, work_left(job), job->best);
+        status = run_main_round(job);
         if (status == SPK_OK && crew_check_optimizer(&job->team, why) != SPK_OK) {
             return SPK_ERROR_OPTIMIZER;
         }
         if (status == SPK_OK && job->best->report.outcome != SPK_SOLVED && !should_stop(job)) {
             status = seek_remedy(job);
         }
-        if (settings->method == SPK_SEARCH_MULTISTART) {
+        if (counts_starts(job)) {
             job->team.world->watch->work_planned =
                 crew_work(&job->team) * settings->starts / (double)job->main.episodes;
         }
@@ -131,7 +145,8 @@ static void plan_campaigns(placement *job, const layout *voids) {
         (campaign){&job->team, {GOAL_CLEARANCE, .ignores_balance = true}, voids, .seed = rng_next(&seeds)};
     job->balancing =
         (campaign){&job->team, {.goal = GOAL_BALANCE}, &job->thin_walled, .seed = rng_next(&seeds)};
-    if (settings->method != SPK_SEARCH_MULTISTART) {
+    job->is_out_of_reach = balance_is_out_of_reach(job->team.world, voids);
+    if (!counts_starts(job)) {
         job->team.world->watch->work_planned = job->budget;
     }
 }

@@ -61,6 +61,13 @@ static void a_target_out_of_reach_says_how_near_it_came(void **state) {
     assert_true(report.clearance >= 0);
     assert_near(report.imbalance, 1 - moved_by(2), 1e-4);
     assert_contains(spk_result_message(job.result), "out of reach");
+
+    setup_balance(&job, (double[]){0, 1e4, 0}, 1e-3);
+    assert_ok(spk_options_set_optimizer(job.options, "ralg"));
+    assert_ok(spk_options_set_starts(job.options, 3));
+    report = setup_solve(&job);
+    assert_int_equal(report.outcome, SPK_UNBALANCED);
+    assert_near(report.center_of_mass[1], moved_by(2), 1e-3);
     setup_free(&job);
 }
 

@@ -3,7 +3,7 @@
 #include "support/sample_jobs.h"
 
 typedef struct trial {
-    test_host counter;
+    strict_host counter;
     spk_job *job;
     spk_result *result;
     spk_mesh *mesh;
@@ -12,7 +12,7 @@ typedef struct trial {
 
 /* Only the result is on the failing host, as a search takes its memory from there. */
 static void trial_start(trial *self, sample_kind kind, const char *optimizer, uint32_t threads) {
-    test_host_start(&self->counter);
+    strict_host_start(&self->counter);
     self->job = sample_job(NULL, kind, optimizer, threads);
     assert_ok(spk_result_create(&self->counter.host, &self->result));
     assert_ok(spk_mesh_create(&self->counter.host, &self->mesh));
@@ -46,7 +46,7 @@ static void fail_each_in_a_search(sample_kind kind, const char *optimizer, uint3
     assert_ok(search(&self));
     assert_int_equal(spk_result_outcome(self.result), sample_outcome(kind));
     uint64_t undisturbed = result_fingerprint(self.result);
-    test_host_fail_each_allocation(&self.counter, search, &self);
+    strict_host_fail_each_allocation(&self.counter, search, &self);
     assert_int_equal(result_fingerprint(self.result), undisturbed);
     trial_end(&self);
 }
@@ -81,7 +81,7 @@ static void in_a_search_from_a_given_layout(void **state) {
         assert_ok(search(&self));
         assert_ok(spk_options_set_start(spk_job_options(self.job), spk_result_centers(self.result),
                                         spk_result_radii(self.result), spk_result_count(self.result)));
-        test_host_fail_each_allocation(&self.counter, search, &self);
+        strict_host_fail_each_allocation(&self.counter, search, &self);
         trial_end(&self);
     }
 }
@@ -97,7 +97,7 @@ static void in_a_measurement(void **state) {
     (void)state;
     trial self;
     trial_start(&self, SAMPLE_BALANCED, "lbfgs", 1);
-    test_host_fail_each_allocation(&self.counter, measure, &self);
+    strict_host_fail_each_allocation(&self.counter, measure, &self);
     assert_near(spk_result_clearance(self.result), sqrt(8) - 2.75,
                 1e-12); /* from the first void to the hole */
     trial_end(&self);
@@ -125,8 +125,8 @@ static void in_an_export(void **state) {
     trial self;
     trial_start(&self, SAMPLE_MESH, "lbfgs", 1);
     assert_ok(search(&self));
-    test_host_fail_each_allocation(&self.counter, copy_solid, &self);
-    test_host_fail_each_allocation(&self.counter, build_mesh, &self);
+    strict_host_fail_each_allocation(&self.counter, copy_solid, &self);
+    strict_host_fail_each_allocation(&self.counter, build_mesh, &self);
     trial_end(&self);
 }
 
@@ -147,7 +147,7 @@ static void in_a_search_that_prepares_its_domain(void **state) {
     spk_job_free(self.job);
     self.job = sample_job(&self.counter.host, SAMPLE_MESH, "lbfgs", 1);
     assert_ok(spk_result_create(NULL, &self.result));
-    test_host_fail_each_allocation(&self.counter, prepare_and_search, &self);
+    strict_host_fail_each_allocation(&self.counter, prepare_and_search, &self);
     assert_int_equal(result_fingerprint(self.result), result_fingerprint(result));
     spk_result_free(result);
     trial_end(&self);

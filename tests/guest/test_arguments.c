@@ -115,8 +115,8 @@ static int check_subject(void **state) {
 
 static void creation_refuses_a_bad_host(void **state) {
     (void)state;
-    test_host good;
-    test_host_start(&good);
+    strict_host good;
+    strict_host_start(&good);
     const spk_host hosts[] = {{.size = 0},
                               {sizeof(spk_host), .allocate = good.host.allocate},
                               {sizeof(spk_host), .release = good.host.release}};

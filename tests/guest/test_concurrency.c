@@ -4,7 +4,7 @@
 
 #include "support/sample_jobs.h"
 #include "support/setup.h"
-#include "support/test_host.h"
+#include "support/strict_host.h"
 
 enum {
     SEARCH_COUNT = 8,
@@ -55,8 +55,8 @@ static void run_together(search *searches, unsigned count) {
 }
 
 static void assert_same_together_as_alone(search *searches, unsigned count) {
-    test_host counter;
-    test_host_start(&counter);
+    strict_host counter;
+    strict_host_start(&counter);
     counter.host.log = NULL;
     for (unsigned k = 0; k < count; k++) {
         assert_ok(spk_result_create(&counter.host, &searches[k].result));

@@ -73,7 +73,7 @@ static void run_and_export(file_fixture *fixture, const spk_job *job, bool write
 }
 
 /* The test's host calls malloc once for each of its allocations, so any further call went past it. */
-static long allocations_past(const test_host *counter) {
+static long allocations_past(const strict_host *counter) {
     return system_allocations + counter->allocations_left;
 }
 
@@ -103,7 +103,7 @@ static void the_host_gets_every_allocation(void **state) {
     assert_int_equal(allocations_past(&fixture->counter), before + 1);
 }
 
-static void fail_each_thread(const test_host *counter, const spk_job *job) {
+static void fail_each_thread(const strict_host *counter, const spk_job *job) {
     spk_result *result = NULL;
     assert_ok(spk_result_create(&counter->host, &result));
     long idle_blocks = counter->live_blocks;

@@ -185,8 +185,8 @@ static void a_stray_ipopt_opt_changes_nothing(void **state) {
 static void the_log_tells_the_outcome_on_the_callers_thread(void **state) {
     (void)state;
     for (sample_kind kind = 0; kind < SAMPLE_KIND_COUNT; kind++) {
-        test_host counter;
-        test_host_start(&counter);
+        strict_host counter;
+        strict_host_start(&counter);
         spk_job *job = sample_job(NULL, kind, "lbfgs", 3);
         spk_result *result = NULL;
         assert_ok(spk_result_create(&counter.host, &result));

@@ -35,7 +35,7 @@ int fixture_file_count(const file_fixture *fixture) {
 
 int file_fixture_setup(void **state) {
     static file_fixture fixture;
-    test_host_start(&fixture.counter);
+    strict_host_start(&fixture.counter);
     const char *temporary = getenv("TMPDIR");
     (void)snprintf(fixture.folder.text, sizeof fixture.folder.text, "%s/sparsepack-XXXXXX",
                    temporary ? temporary : "/tmp");
@@ -101,8 +101,8 @@ static spk_status run_attempt(void *user) {
 
 void fixture_fail_each_allocation(file_fixture *fixture, spk_status (*attempt)(file_fixture *, const void *),
                                   const void *argument) {
-    test_host_fail_each_allocation(&fixture->counter, run_attempt,
-                                   &(file_attempt){fixture, attempt, argument});
+    strict_host_fail_each_allocation(&fixture->counter, run_attempt,
+                                     &(file_attempt){fixture, attempt, argument});
 }
 
 static bool enter_comma_locale(const file_fixture *fixture) {

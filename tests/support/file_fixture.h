@@ -6,14 +6,14 @@
 #include "base/vec3.h"
 #include "sparsepack/io.h"
 #include "support/sample_files.h"
-#include "support/test_host.h"
+#include "support/strict_host.h"
 
 typedef struct file_path {
     char text[512];
 } file_path;
 
 typedef struct file_fixture {
-    test_host counter;
+    strict_host counter;
     spk_io *io;
     spk_mesh *mesh;
     file_path folder;

@@ -1,6 +1,6 @@
 #include "geometry/boolean.h"
+#include "support/strict_host.h"
 #include "support/surfaces.h"
-#include "support/test_host.h"
 
 /* Build with a larger value for a longer search. */
 #ifndef ROUNDS

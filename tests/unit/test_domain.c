@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "support/specimens.h"
+#include "support/strict_host.h"
 #include "support/surfaces.h"
-#include "support/test_host.h"
 
 static const double ones[3] = {1, 1, 1};
 

@@ -2,8 +2,8 @@
 
 #include "geometry/hull.h"
 #include "geometry/surface/faces.h"
+#include "support/strict_host.h"
 #include "support/surfaces.h"
-#include "support/test_host.h"
 
 enum {
     POINTS = 250

@@ -2,8 +2,8 @@
 
 #include "geometry/mend.h"
 #include "geometry/surface/faces.h"
+#include "support/strict_host.h"
 #include "support/surfaces.h"
-#include "support/test_host.h"
 
 /* Build with a larger value for a longer search. */
 #ifndef ROUNDS

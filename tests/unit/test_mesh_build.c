@@ -166,8 +166,8 @@ static spk_status try_unit_voids(size_t count, double share_lacking) {
     for (size_t i = 0; i < count; i++) {
         ones[i] = 1;
     }
-    test_host counter;
-    test_host_start(&counter);
+    strict_host counter;
+    strict_host_start(&counter);
     counter.allocations_left = 0;
     trimesh mesh = {0};
     message why;

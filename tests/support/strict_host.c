@@ -1,4 +1,4 @@
-#include "support/test_host.h"
+#include "support/strict_host.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +7,7 @@
 static const size_t shift = _Alignof(max_align_t);
 
 static void *allocate(void *user, size_t bytes) {
-    test_host *self = user;
+    strict_host *self = user;
     char *block = self->allocations_left-- == 0 ? NULL : malloc(shift + bytes);
     if (!block) {
         return NULL;
@@ -17,12 +17,12 @@ static void *allocate(void *user, size_t bytes) {
 }
 
 static void release(void *user, void *block) {
-    ((test_host *)user)->live_blocks--;
+    ((strict_host *)user)->live_blocks--;
     free((char *)block - shift);
 }
 
 static void log_line(void *user, spk_log_level level, const char *text) {
-    test_host *self = user;
+    strict_host *self = user;
     if (!pthread_equal(pthread_self(), self->caller)) {
         self->has_logged_elsewhere = true;
         return;
@@ -33,13 +33,13 @@ static void log_line(void *user, spk_log_level level, const char *text) {
     message_set(&self->last_line[level], "%s", text);
 }
 
-void test_host_start(test_host *self) {
-    *self = (test_host){.host = {sizeof(spk_host), self, allocate, release, log_line},
-                        .allocations_left = -1,
-                        .caller = pthread_self()};
+void strict_host_start(strict_host *self) {
+    *self = (strict_host){.host = {sizeof(spk_host), self, allocate, release, log_line},
+                          .allocations_left = -1,
+                          .caller = pthread_self()};
 }
 
-void test_host_fail_each_allocation(test_host *self, spk_status (*attempt)(void *user), void *user) {
+void strict_host_fail_each_allocation(strict_host *self, spk_status (*attempt)(void *user), void *user) {
     for (long allowed = 0;; allowed++) {
         self->allocations_left = allowed;
         spk_status status = attempt(user);
@@ -56,7 +56,7 @@ void test_host_fail_each_allocation(test_host *self, spk_status (*attempt)(void 
 }
 
 typedef struct tidy_work {
-    test_host counter;
+    strict_host counter;
     spk_status (*run)(const spk_host *host, const void *input);
     const void *input;
 } tidy_work;
@@ -71,6 +71,6 @@ static spk_status run_tidy_work(void *user) {
 void assert_survives_lack_of_memory(spk_status (*work)(const spk_host *host, const void *input),
                                     const void *input) {
     tidy_work tidy = {.run = work, .input = input};
-    test_host_start(&tidy.counter);
-    test_host_fail_each_allocation(&tidy.counter, run_tidy_work, &tidy);
+    strict_host_start(&tidy.counter);
+    strict_host_fail_each_allocation(&tidy.counter, run_tidy_work, &tidy);
 }
