@@ -30,6 +30,13 @@ double monitor_seconds(const monitor *watch) {
     return clock_seconds() - watch->start;
 }
 
+double monitor_affordable_work(const monitor *watch) {
+    if (isinf(watch->time_limit) || isfinite(watch->work_planned) || watch->work_spent == 0) {
+        return INFINITY;
+    }
+    return (double)watch->work_spent * greater(watch->time_limit / monitor_seconds(watch) - 1, 0);
+}
+
 void monitor_stop(monitor *watch, spk_stop_reason reason) {
     spk_stop_reason running = SPK_STOPPED_BY_EFFORT;
     atomic_compare_exchange_strong(&watch->reason, &running, reason);

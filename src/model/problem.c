@@ -17,6 +17,7 @@ spk_status problem_load(spk_problem *problem, const aim *wanted, const layout *v
     problem->has_contacts &= voids->count == problem->frame.void_count;
     problem->rule = rule;
     problem->evaluations = 0;
+    problem->work_at_load = problem_work(problem);
     problem->is_finished = false;
     return variables_load(&problem->frame, problem->world, wanted, voids, level_scale) ? SPK_OK
                                                                                        : SPK_ERROR_MEMORY;
@@ -118,6 +119,14 @@ static bool is_hopeless(const spk_problem *problem) {
     return problem->last.value - most_softness * problem->last.gradient_squared > problem->rule.value_to_beat;
 }
 
+/* Where voids slide along a mesh, an evaluation can cost a hundred ordinary ones. */
+static bool has_spent_budget(const spk_problem *problem) {
+    double most_work =
+        (5 * (double)problem->rule.max_evaluations + 1500) * (double)(problem->frame.void_count + 12);
+    return problem->evaluations >= problem->rule.max_evaluations ||
+           (double)(problem_work(problem) - problem->work_at_load) > most_work;
+}
+
 static bool has_converged(const spk_problem *problem) {
     double tolerance = problem->rule.tolerance;
     return problem->last.gradient_squared < tolerance * tolerance * (double)problem->frame.void_count;
@@ -133,7 +142,8 @@ spk_status spk_problem_penalty(spk_problem *problem, const double *x, double *va
     spk_status status =
         penalty_evaluate(&problem->frame, &problem->near, problem->pressure, x, &problem->last, gradient);
     problem->lacks_memory |= status == SPK_ERROR_MEMORY;
-    problem->is_finished |= problem->lacks_memory || ++problem->evaluations >= problem->rule.max_evaluations;
+    problem->evaluations++;
+    problem->is_finished |= problem->lacks_memory || has_spent_budget(problem);
     if (status == SPK_OK) {
         *value = problem->last.value;
         problem->is_finished |= has_converged(problem) || is_hopeless(problem);

@@ -41,6 +41,7 @@ struct spk_problem {
 
     stop_rule rule;
     size_t evaluations;
+    uint64_t work_at_load;
     bool is_finished; /* by the rule */
     bool lacks_memory;
     /* The step is pointless once *earliest_winner is below `task`: an earlier task has ended the search. */

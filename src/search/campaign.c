@@ -3,7 +3,8 @@
 enum {
     MOST_VOIDS_IN_WIDE_ROUNDS = 150, /* beyond this, a few long episodes beat many short ones */
     MOST_VOIDS_SIDE_BY_SIDE = 2000,  /* beyond this, the threads share one episode */
-    FIRST_EVALUATIONS = 350          /* of a large layout, which is the least that gets it anywhere */
+    LEAST_RESCUE_WORK = 500000,
+    FIRST_EVALUATIONS = 350 /* of a large layout, which is the least that gets it anywhere */
 };
 
 size_t campaign_useful_threads(size_t void_count) {
@@ -29,15 +30,14 @@ spk_status campaign_adopt(campaign *self, const candidate *other) {
     return offer(self, NO_ELITE, other->voids, &other->report, episode_merit(&self->aim, &other->report));
 }
 
-static bool is_multistart(const campaign *self) {
-    return self->team->settings->method == SPK_SEARCH_MULTISTART && self->aim.goal == GOAL_CLEARANCE &&
-           !self->aim.ignores_balance;
+static bool is_mending(const campaign *self) {
+    return self->team->settings->only_mends_start && self->rounds == 0 && !self->is_multistart;
 }
 
 /* Rounds start small, since later episodes save much by knowing what they have to beat. */
 static size_t round_size(const campaign *self) {
     size_t full = full_round_size(self->voids->count);
-    if (is_multistart(self)) {
+    if (self->is_multistart) {
         return (size_t)lesser(full > 1 ? MAX_ROUND_SIZE : 1,
                               self->team->settings->starts - (double)self->episodes);
     }
@@ -51,13 +51,14 @@ static double episode_work(const campaign *self) {
         return FIRST_EVALUATIONS * count * pow(2, lesser((double)self->rounds, 20));
     }
     double evaluations = 100 * clamp(count, 10, MOST_VOIDS_IN_WIDE_ROUNDS); /* a few hops for each void */
+    evaluations *= is_mending(self) ? 0.5 : 1;
     return evaluations * count * pow(1.5, lesser((double)self->rounds, 6));
 }
 
 /* Every other episode goes on from an elite, beginning with the best, and the rest start afresh. */
 static size_t choose_parent(const campaign *self, size_t index) {
     size_t best = elites_best(&self->pool);
-    bool is_fresh = is_multistart(self) ? self->episodes + index > 0 : index % 2 == 1;
+    bool is_fresh = self->is_multistart ? self->episodes + index > 0 : index % 2 == 1 && !is_mending(self);
     if (is_fresh || best == NO_ELITE) {
         return NO_ELITE;
     }
@@ -75,7 +76,9 @@ static void plan_episode(campaign *self, size_t index, double work) {
                      .continues = parent != NO_ELITE,
                      .number = self->episodes + index,
                      .random = rng_stream(self->seed, self->episodes + index),
-                     .work = is_multistart(self) ? 0 : greater(work, 1),
+                     .work = self->is_multistart ? 0 : greater(work, 1),
+                     .rescue_work = self->is_multistart ? 0 : greater(2 * work, LEAST_RESCUE_WORK),
+                     .is_hasty = is_mending(self),
                      .entry = elites_entry(&self->pool, parent),
                      .record = best == NO_ELITE ? -INFINITY : self->pool.places[best].merit,
                      .stop_at = self->team->settings->stop_at,
@@ -89,7 +92,7 @@ static spk_status run_episode(void *user, local *solver, size_t index) {
     if (run->number > 0 && problem_is_interrupted(&solver->problem)) {
         return SPK_OK;
     }
-    spk_status status = is_multistart(self) ? multistart_episode(solver, run) : hopping_episode(solver, run);
+    spk_status status = self->is_multistart ? multistart_episode(solver, run) : hopping_episode(solver, run);
     if (status == SPK_OK && reaches_stop_at(&run->found.report, run->stop_at)) {
         crew_declare_winner(self->team, index);
     }

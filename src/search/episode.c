@@ -6,7 +6,9 @@
 
 enum {
     WORK_PER_MEASURED_VOID = 25,
-    LEAST_STAGE_EVALUATIONS = 60
+    LEAST_STAGE_EVALUATIONS = 60,
+    LEAST_LATE_EVALUATIONS = 8,
+    HASTY_EVALUATIONS = 100
 };
 
 /* At this overlap, the estimate of a merit is good enough to tell one layout from another. */
@@ -51,13 +53,17 @@ static spk_status measure_roughly(local *solver, episode *run, const polishing *
     return status;
 }
 
-/* A large layout never converges. Its first stages gain most, so they get a share of the episode's work. */
-static void ration_stage(const episode *run, polishing *plan) {
-    size_t count = run->found.voids.count;
-    if (count > MOST_HOPPING_VOIDS && run->work > 0) {
+/* A large layout never converges. Its first stages gain most, so they get a share of the episode's work, or
+ * of what the time limit leaves: any finished polish beats an unfinished one. */
+static void ration_stage(const episode *run, const monitor *watch, polishing *plan) {
+    double count = (double)run->found.voids.count;
+    if (run->found.voids.count > MOST_HOPPING_VOIDS && run->work > 0) {
         double share = plan->stage.pressure > SETTLED_PRESSURE ? 0.3 : 0.15;
-        plan->stage.max_evaluations =
-            (size_t)greater(share * run->work / (double)count, LEAST_STAGE_EVALUATIONS);
+        double wanted = greater(share * run->work / count, LEAST_STAGE_EVALUATIONS);
+        double affordable = greater(0.15 * monitor_affordable_work(watch) / count, LEAST_LATE_EVALUATIONS);
+        plan->stage.max_evaluations = (size_t)lesser(wanted, affordable);
+    } else if (run->is_hasty) {
+        plan->stage.max_evaluations = HASTY_EVALUATIONS;
     }
 }
 
@@ -65,10 +71,10 @@ spk_status episode_finish(local *solver, episode *run, double first_pressure) {
     layout *voids = &run->found.voids;
     polishing plan = polish_plan(voids->count, first_pressure);
     while (true) {
-        ration_stage(run, &plan);
+        ration_stage(run, solver->problem.world->watch, &plan);
         relaxation stage = plan.stage;
         spk_status status = polish_step(solver, &run->aim, &plan, voids);
-        if (status == SPK_OK && !plan.is_done && run->work > 0) {
+        if (status == SPK_OK && !plan.is_done) {
             status = rescue_voids(solver, run, stage, &plan.last);
         }
         if (status != SPK_OK || plan.is_done) {

@@ -17,10 +17,12 @@ typedef struct episode {
     bool continues;
     size_t number; /* of this episode in its campaign */
     rng random;
-    double work;    /* to spend before the polish, in evaluations of one void */
-    double entry;   /* a layout that cannot reach this merit is of no use */
-    double record;  /* and one that cannot reach this need not be made exact */
-    double stop_at; /* a clearance that ends the search */
+    double work;        /* to spend before the polish, in evaluations of one void */
+    double rescue_work; /* what is left to spend on rescues */
+    bool is_hasty;      /* someone is waiting, so its polish is short */
+    double entry;       /* a layout that cannot reach this merit is of no use */
+    double record;      /* and one that cannot reach this need not be made exact */
+    double stop_at;     /* a clearance that ends the search */
     candidate found;
     double merit; /* of `found`; where it was not made exact, what it would come to */
 } episode;

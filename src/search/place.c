@@ -10,9 +10,10 @@ typedef struct placement {
     crew team;
     campaign main;
     /* While no layout is solved, these two find out whether the voids or the balance are at fault. */
-    campaign fitting;   /* the thickest walls without the balance */
-    campaign balancing; /* the nearest balance with walls of next to nothing */
-    layout thin_walled; /* the voids at that clearance; it shares their array */
+    campaign fitting;    /* the thickest walls without the balance */
+    campaign balancing;  /* the nearest balance with walls of next to nothing */
+    campaign thickening; /* the main aim again, from what one of those two has solved */
+    layout thin_walled;  /* the voids at that clearance; it shares their array */
     candidate *best;
     double budget;
     bool
@@ -32,7 +33,7 @@ static double work_left(const placement *job) {
 }
 
 static bool counts_starts(const placement *job) {
-    return job->team.settings->method == SPK_SEARCH_MULTISTART && !job->is_out_of_reach;
+    return job->main.is_multistart && !job->is_out_of_reach;
 }
 
 static bool has_work_left(const placement *job) {
@@ -72,6 +73,8 @@ static spk_status adopt_start(placement *job, const layout *start) {
     return status;
 }
 
+/* A remedy gets some work even when the budget is spent, since its answer is worth more than the last digits.
+ */
 static spk_status run_remedy(placement *job, campaign *remedy) {
     spk_status status = campaign_adopt(remedy, job->best);
     double least_work = 0.1 * default_work(remedy->voids->count) * lesser(job->team.settings->effort, 1);
@@ -102,7 +105,12 @@ static spk_status seek_remedy(placement *job) {
     if (status == SPK_OK && best->outcome == SPK_DOES_NOT_FIT && !should_stop(job)) {
         status = crew_run(&job->team, 1, shrink_to_fit, job);
     }
-    return status == SPK_OK && best->outcome == SPK_SOLVED ? campaign_adopt(&job->main, job->best) : status;
+    if (status != SPK_OK || best->outcome != SPK_SOLVED || should_stop(job)) {
+        return status;
+    }
+    /* What a remedy solves has walls of next to nothing. */
+    status = run_remedy(job, &job->thickening);
+    return status == SPK_OK ? campaign_adopt(&job->main, job->best) : status;
 }
 
 static spk_status run_main_round(placement *job) {
@@ -141,10 +149,12 @@ static void plan_campaigns(placement *job, const layout *voids) {
     job->thin_walled = *voids;
     job->thin_walled.clearance = greater(30 * polish_final_overlap(voids->count), 1e-5) * layout_pitch(voids);
     job->main = (campaign){&job->team, {.goal = GOAL_CLEARANCE}, voids, .seed = rng_next(&seeds)};
+    job->main.is_multistart = settings->method == SPK_SEARCH_MULTISTART;
     job->fitting =
         (campaign){&job->team, {GOAL_CLEARANCE, .ignores_balance = true}, voids, .seed = rng_next(&seeds)};
     job->balancing =
         (campaign){&job->team, {.goal = GOAL_BALANCE}, &job->thin_walled, .seed = rng_next(&seeds)};
+    job->thickening = (campaign){&job->team, {.goal = GOAL_CLEARANCE}, voids, .seed = rng_next(&seeds)};
     job->is_out_of_reach = balance_is_out_of_reach(job->team.world, voids);
     if (!counts_starts(job)) {
         job->team.world->watch->work_planned = job->budget;
@@ -169,6 +179,7 @@ spk_status place_voids(const scene *world, const search_settings *settings, cons
         campaign_clear(&job->main);
         campaign_clear(&job->fitting);
         campaign_clear(&job->balancing);
+        campaign_clear(&job->thickening);
     }
     if (status == SPK_OK) {
         status = advise_on_search(world, best, job->fitting_scale, why);

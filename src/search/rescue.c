@@ -5,7 +5,7 @@
 
 enum {
     MOST_MOVED = 512, /* a ranking costs the square of this */
-    MOST_TRIALS = 24,
+
     TRIAL_EVALUATIONS = 150
 };
 
@@ -61,13 +61,21 @@ static bool is_uneven(const relaxation *how, const relaxed *state) {
     return state->overlap > greater(uneven_softness * how->pressure, least_overlap);
 }
 
+static bool may_go_on(rescue *self, uint64_t first_work) {
+    spk_problem *problem = &self->solver->problem;
+    double trial_work = TRIAL_EVALUATIONS * (double)self->run->found.voids.count;
+    return (double)(problem_work(problem) - first_work) < self->run->rescue_work &&
+           !problem_is_interrupted(problem) &&
+           monitor_affordable_work(problem->world->watch) > 4 * trial_work;
+}
+
 static spk_status run_trials(rescue *self, relaxation how, relaxed *state) {
     spk_problem *problem = &self->solver->problem;
     layout *voids = &self->run->found.voids;
     size_t moved = (size_t)clamp((double)voids->count / 16, 1, MOST_MOVED);
     how.max_evaluations = TRIAL_EVALUATIONS;
-    for (int k = 0;
-         k < MOST_TRIALS && moved > 0 && is_uneven(&how, state) && !problem_is_interrupted(problem); k++) {
+    uint64_t first_work = problem_work(problem);
+    while (moved > 0 && is_uneven(&how, state) && may_go_on(self, first_work)) {
         relaxed outcome;
         how.softness = state->overlap / how.pressure;
         how.score_to_beat = state->score;
@@ -85,11 +93,12 @@ static spk_status run_trials(rescue *self, relaxation how, relaxed *state) {
         }
         moved = has_helped ? (size_t)lesser(2 * (double)moved, MOST_MOVED) : (moved + 2) / 4;
     }
+    self->run->rescue_work -= (double)(problem_work(problem) - first_work);
     return SPK_OK;
 }
 
 spk_status rescue_voids(local *solver, episode *run, relaxation how, relaxed *state) {
-    if (!is_uneven(&how, state)) {
+    if (!is_uneven(&how, state) || run->rescue_work <= 0) {
         return SPK_OK;
     }
     const spk_host *host = solver->problem.world->host;

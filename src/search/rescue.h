@@ -5,8 +5,8 @@
 #include "search/episode.h"
 
 /* For an episode whose layout was just relaxed as `how`, with the result `state`. If a few voids bear most of
- * the load, it sends them to the largest gaps for as long as that helps, and updates `state`. Fails only for
- * lack of memory. */
+ * the load, it sends them to the largest gaps for as long as that helps and its share of the work lasts, and
+ * updates `state`. Fails only for lack of memory. */
 spk_status rescue_voids(local *solver, episode *run, relaxation how, relaxed *state);
 
 #endif

@@ -2,7 +2,8 @@
 
 enum {
     SETTLING_EVALUATIONS = 25,
-    SWEEP_EVALUATIONS = 6,
+    LEAST_SWEEP_EVALUATIONS = 6,
+    MOST_SWEEP_EVALUATIONS = 14,
     SWEEPS_BETWEEN_SORTS = 60,
     CONTACTS_PER_VOID = 7
 };
@@ -92,9 +93,11 @@ static vec3 steering_pull(const spk_problem *problem, const episode *run) {
 spk_status sweep_sizes(local *solver, episode *run, double evaluations) {
     spk_problem *problem = &solver->problem;
     layout *voids = &run->found.voids;
-    size_t each = (size_t)clamp(sqrt(evaluations) / 3, SWEEP_EVALUATIONS, 14);
-    size_t sweeps = layout_has_sizes(voids) ? (size_t)(evaluations / (double)each) : 0;
     spk_status status = squeeze(solver, run, SETTLING_EVALUATIONS);
+    evaluations =
+        lesser(evaluations, 0.2 * monitor_affordable_work(problem->world->watch) / (double)voids->count);
+    size_t each = (size_t)clamp(sqrt(evaluations) / 3, LEAST_SWEEP_EVALUATIONS, MOST_SWEEP_EVALUATIONS);
+    size_t sweeps = layout_has_sizes(voids) ? (size_t)(evaluations / (double)each) : 0;
     for (size_t k = 0; status == SPK_OK && k < sweeps && !problem_is_interrupted(problem); k++) {
         double boldness = first_boldness + (last_boldness - first_boldness) * (double)k / (double)sweeps;
         sweep job = {voids, problem, rng_below(&run->random, BLOCK_SIZE),

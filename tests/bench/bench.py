@@ -51,7 +51,7 @@ def main() -> int:
     parser.add_argument("sections", nargs="+", choices=[*groups, *sections])
     arguments = parser.parse_args()
 
-    bench = Bench(arguments.build)
+    bench = Bench(arguments.build, is_thorough=bool(os.environ.get("THOROUGH")))
     print(f"{processor()}, {os.cpu_count()} cores. Layouts are checked by {bench.judge_name}.")
     for asked in arguments.sections:
         for name in groups.get(asked, [asked]):

@@ -52,7 +52,7 @@ def box_rows(bench: Bench) -> Iterator[list[object]]:
                                                                 read_json(job_of("1a")) | {"domain": domain})
     primitive_seconds = None
     for name, job in jobs.items():
-        runs = [bench.solve(job, "--seed", seed) for seed in (1, 2, 3)]
+        runs = [bench.solve(job, "--seed", seed, is_heavy=True) for seed in (1, 2, 3)]
         seconds = median(run.seconds for run in runs)
         primitive_seconds = primitive_seconds or seconds
         yield [name, f"{min(run.clearance for run in runs):.4f}", duration(seconds),
@@ -68,7 +68,7 @@ def meshes(bench: Bench) -> None:
     print()
     print_table(["Job", "Voids", "Clearance", "Time"],
                 ([job.stem, run.voids, f"{run.clearance:.4f}", duration(run.seconds)]
-                 for job in jobs for run in [bench.solve(job)]))
+                 for job in jobs for run in [bench.solve(job, is_heavy=job == jobs[0])]))
 
 
 def fills(bench: Bench) -> None:

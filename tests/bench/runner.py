@@ -27,7 +27,8 @@ class Run:
 
 
 class Bench:
-    def __init__(self, build: Path) -> None:
+    def __init__(self, build: Path, is_thorough: bool) -> None:
+        self.is_thorough = is_thorough
         self.build = build.resolve()
         self.tool = self.build / "sparsepack"
         self.folder = self.build / "bench"
@@ -46,8 +47,8 @@ class Bench:
         path.write_text(json.dumps(job))
         return path
 
-    def solve(self, job: Path, *options: object) -> Run:
-        """Leaves the layout in `self.result`."""
+    def solve(self, job: Path, *options: object, is_heavy: bool = False) -> Run:
+        """Leaves the layout in `self.result`. A heavy one would take the referee minutes."""
         command = [str(word) for word in (self.tool, "solve", job, "--quiet", "-o", self.result, *options)]
         self.result.unlink(missing_ok=True)
         # A small parent, because a process inherits its parent's peak of memory.
@@ -58,12 +59,12 @@ class Bench:
         if status > 1:
             raise RuntimeError(f"{' '.join(command)} ended with status {status}")
         result = read_json(self.result)
-        self.judge(job, result)
+        self.judge(job, result, by_referee=self.is_thorough or not is_heavy)
         return Run(seconds, int(usage.read_text()) / 1024, result["clearance"], result["removed_fraction"],
                    len(result["voids"]), result["stopped_by"] == "stop_at")
 
-    def judge(self, job: Path, result: Json) -> None:
-        if self.referee:
+    def judge(self, job: Path, result: Json, by_referee: bool) -> None:
+        if self.referee and by_referee:
             faults = self.referee(job, result)["faults"]
         else:
             check = subprocess.run([self.tool, "check", job, self.result], capture_output=True, text=True)

@@ -47,7 +47,7 @@ def awkward_jobs(count: int) -> dict[str, Json]:
         "A long slanted rod": job([{"shape": "cylinder", "radius": 6, "height": 0.6 * count,
                                     "rotation": [35, 35, 0]}], voids),
         "Two cubes far apart": job([{"shape": "box", "size": [0.8 * edge] * 3, "position": [far] * 3}
-                                    for far in (0, 100 * edge)], voids),
+                                    for far in (0, 59 * 0.8 * edge)], voids),
     }
 
 
