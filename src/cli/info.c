@@ -35,8 +35,12 @@ static void print_for_people(const facts *found, size_t warning_count) {
     (void)printf("bounds        %s to %s\n", format_point(part->lower, part->volume).text,
                  format_point(part->upper, part->volume).text);
     (void)printf("triangles     %llu\n", (unsigned long long)found->triangle_count);
-    (void)printf("largest ball  radius %.6g at %s\n", found->ball_radius,
-                 format_point(found->ball_center, part->volume).text);
+    if (found->ball_radius > 0) {
+        (void)printf("largest ball  radius %.6g at %s\n", found->ball_radius,
+                     format_point(found->ball_center, part->volume).text);
+    } else {
+        (void)puts("largest ball  none found outside the holes and kept zones");
+    }
     (void)printf("warnings      %zu\n", warning_count);
 }
 

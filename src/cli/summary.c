@@ -49,6 +49,9 @@ void print_summary(const spk_result *result, const spk_verdict *verdict) {
     print_gap("between voids", report.pair_clearance);
     print_gap("to the surface", report.body_clearance);
     print_gap("to a hole/zone", report.obstacle_clearance);
+    if (report.clearance < 0) {
+        return; /* masses count each void whole, so they mean nothing once voids overlap or stick out */
+    }
     double saved = 1 - report.mass / report.part_mass;
     (void)fprintf(stderr, "  mass %-11s %.2f%% (%.6g before, %.6g after)\n", saved < 0 ? "added" : "saved",
                   100 * fabs(saved), report.part_mass, report.mass);

@@ -62,6 +62,27 @@ def test_voids_that_do_not_fit_give_the_attempt_and_nothing_to_print(tool):
     assert done.stderr.count(tool.read("r.json")["message"]) == 1 and "p.stl is not written" in done.stderr
 
 
+def test_the_summary_gives_no_mass_for_voids_that_overlap(tool):
+    summary = tool("solve", with_radius(tool, 60), *QUICK, status=1).stderr
+    assert "thinnest wall    -" in summary and "mass" not in summary
+
+
+def test_a_part_that_is_all_kept_solid_is_not_called_thin(tool):
+    domain = {"bodies": [{"shape": "sphere", "radius": 5}], "keep_solid": [{"shape": "sphere", "radius": 9}]}
+    job = tool.write("job.json", {"domain": domain, "fill": {"wall": 1}})
+    words = "none found outside the holes and kept zones"
+    assert words in tool("solve", job, status=1).stderr and words in tool("info", job).stdout
+
+
+@pytest.mark.parametrize("demand", [("--remove", "90%"), ("--balance", "1,1,1")])
+def test_a_fill_that_fails_says_when_time_ran_out(tool, demand):
+    assert "ran out of time" in tool(*CORNER, *demand, "--time-limit", 1e-6, status=1).stderr
+
+
+def test_a_fill_that_did_its_work_does_not_blame_the_time(tool):
+    assert "longer" not in tool(*CORNER, "--remove", "90%", status=1).stderr
+
+
 def test_a_start_with_other_radii_is_updated_in_place(tool):
     tool("solve", with_radius(tool, 2.1), *QUICK, "--start", "bar.result.json", "-o", "./bar.result.json")
     result = tool.read("bar.result.json")

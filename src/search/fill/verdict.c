@@ -61,13 +61,17 @@ bool fill_is_better(const fill_plan *plan, const spk_report *a, const spk_report
 }
 
 static void advise_on_room(const fill_plan *plan, message *why) {
+    if (plan->largest.radius <= 0) {
+        message_set(why, "no room for any void: none found outside the holes and kept zones");
+        return;
+    }
     double needed = plan->min_radius + plan->asked.wall;
-    message_set(
-        why, "%s: the largest ball %s has radius %s, and a void of radius %s in a wall of %s needs %s",
-        plan->largest.radius_bound < needed ? "the part is too thin for any void"
-                                            : "no room for any void: none found",
-        plan->largest.radius_bound < needed ? "that fits" : "found", NUMBER(greater(plan->largest.radius, 0)),
-        NUMBER(plan->min_radius), NUMBER(plan->asked.wall), NUMBER(needed));
+    message_set(why,
+                "%s: the largest ball %s has radius %s, and a void of radius %s in a wall of %s needs %s",
+                plan->largest.radius_bound < needed ? "the part is too thin for any void"
+                                                    : "no room for any void: none found",
+                plan->largest.radius_bound < needed ? "that fits" : "found", NUMBER(plan->largest.radius),
+                NUMBER(plan->min_radius), NUMBER(plan->asked.wall), NUMBER(needed));
     double across = bounds_diagonal(part_get_figures(plan->world->part)->bounds);
     if (plan->largest.radius > plan->safe_wall) {
         message_set(why, "%s. A min_radius below %s would fit", why->text,
@@ -102,17 +106,29 @@ static bool is_target_outside(const scene *world) {
     return is_outside;
 }
 
+/* What a search reached before it was stopped says little about what the part allows. */
+static void advise_on_stop(spk_stop_reason reason, message *why) {
+    if (reason == SPK_STOPPED_BY_CANCEL || reason == SPK_STOPPED_BY_TIME_LIMIT) {
+        message_set(why, "%s. The search %s, and a longer one may do better", why->text,
+                    reason == SPK_STOPPED_BY_CANCEL ? "was cancelled" : "ran out of time");
+    }
+}
+
 void fill_advise(const fill_plan *plan, const candidate *best, message *why) {
     if (best->voids.count == 0) {
         advise_on_room(plan, why);
     } else if (best->report.outcome == SPK_DOES_NOT_FIT) {
         advise_on_share(plan, &best->report, why);
+        advise_on_stop(plan->world->watch->reason, why);
     } else if (best->report.outcome == SPK_UNBALANCED) {
+        bool is_out_of_reach = is_target_outside(plan->world);
         advise_on_layout(&best->report, why);
         message_set(why, "%s. At its nearest, %s",
-                    is_target_outside(plan->world)
-                        ? "the balance target is out of reach: it lies outside the part's bounds"
-                        : "no balanced layout: none found",
+                    is_out_of_reach ? "the balance target is out of reach: it lies outside the part's bounds"
+                                    : "no balanced layout: none found",
                     why->text);
+        if (!is_out_of_reach) {
+            advise_on_stop(plan->world->watch->reason, why);
+        }
     }
 }
