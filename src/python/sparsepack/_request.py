@@ -63,8 +63,12 @@ class Balance:
 
     def _to_handle(self) -> Handle:
         balance = Handle.create("balance")
-        if not (isinstance(self.target, str) and self.target == "centroid"):
+        if not isinstance(self.target, str):
             balance.call("set_point", floats("target", self.target, 3))
+        elif self.target != "centroid":
+            raise ArgumentError(f"target must be 'centroid' or a point, not {self.target!r}")
+        if not self.axes:
+            raise ArgumentError(f"axes must be one or more of 'xyz', not {self.axes!r}")
         set_numbers(balance, tolerance=self.tolerance)
         balance.call("set_axes", sum({choice("each of axes", axis, AXES) for axis in self.axes}))
         return balance

@@ -74,7 +74,10 @@ class Result(Layout):
 
     def to_mesh(self, surface: Literal["hollowed", "part", "voids"] = "hollowed", *,
                 tolerance: float | None = None) -> Mesh:
-        """The part with its voids wound inward, the part alone, or the voids alone as solids."""
+        """The part with its voids wound inward, the part alone, or the voids alone as solids.
+
+        It also builds a layout that is not `solved`, for a preview.
+        """
         return self.domain._build_mesh(self._handle, choice("surface", surface, SURFACES), tolerance,
                                        self._readers)
 

@@ -6,7 +6,7 @@ from typing import Callable
 
 from numpy.typing import ArrayLike
 
-from ._convert import floats
+from ._convert import floats, number
 from ._domain import Domain
 from ._errors import ArgumentError
 from ._handle import Handle, invoke
@@ -55,7 +55,8 @@ def hollow(domain: Domain, wall: float, *, min_radius: float | None = None, max_
     arguments are those of solve.
     """
     fill = Handle.create("fill")
-    set_numbers(fill, wall=wall, min_radius=min_radius, max_radius=max_radius, fraction=fraction)
+    fill.call("set_wall", number("wall", wall))
+    set_numbers(fill, min_radius=min_radius, max_radius=max_radius, fraction=fraction)
     search = Search(Handle.create("options"), options, start, progress, cancel)
     return search.run("hollow", _checked(domain), fill, _balance(balance))
 
