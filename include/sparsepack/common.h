@@ -45,8 +45,9 @@ enum {
 
 /* What a host may supply to a spk_X_create function; NULL stands for malloc, free and no log. The struct is
  * copied, and `user` must outlive the handle. A solve uses the host of its result handle.
- * The allocator is called from the library's threads too, so it must be thread-safe. Ipopt and BLAS do not
- * use it. `log` is called only on the thread that called the library. */
+ * The allocator is called from the library's threads too, so it must be thread-safe. Other libraries, such as
+ * Ipopt and the C library's qsort, do not use it. `log` is called only on the thread that called the library.
+ */
 typedef struct spk_host {
     uint32_t size;
     void *user;

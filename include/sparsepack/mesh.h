@@ -44,7 +44,9 @@ spk_status spk_mesh_set(spk_mesh *mesh, const void *vertices, spk_scalar_type ty
  * SPK_SURFACE_PART. The triangles of a void lie within its ball, so they never thin a wall. `tolerance` is
  * how far the triangles of a curved solid may lie from it; 0 picks 1e-4 of the part's diagonal, or less
  * where that is needed for the volume to be right to 0.3%. More than 20 million triangles give
- * SPK_ERROR_LIMIT. After an error the mesh is as it was. */
+ * SPK_ERROR_LIMIT. After an error the mesh is as it was.
+ * Any layout is taken, for a preview: print only one that is SPK_SOLVED. A hollowed surface is refused if the
+ * domain has changed so that a wall is thinner than the result says. */
 spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_result *result,
                           spk_surface surface, double tolerance);
 

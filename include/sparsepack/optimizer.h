@@ -30,7 +30,7 @@ enum {
     SPK_FORM_EXACT_PENALTY = 3
 };
 
-/* Flags of an optimizer, joined with |. */
+/* Flags of an optimizer, joined with |. Other bits must be 0. */
 enum {
     /* `minimize` may run on several threads at once, each with a state of its own. Without this flag, all
      * calls of one search come from the thread that started it. */
@@ -46,7 +46,8 @@ typedef struct spk_optimizer {
     /* Moves `x` from the start that it holds to a local minimum, or as far as it gets before
      * spk_problem_should_stop. Return SPK_OK even without convergence. SPK_ERROR_MEMORY ends the search with
      * that error. After any other error, or an `x` that is not finite, the step is discarded; a search in
-     * which no step succeeds gives SPK_ERROR_OPTIMIZER. `state` is from `create`, or else is `user`. */
+     * which no step succeeds gives SPK_ERROR_OPTIMIZER, unless it was stopped first. `state` is from
+     * `create`, or else is `user`. */
     spk_status (*minimize)(void *state, spk_problem *problem, double *x);
     uint32_t flags;
     /* A search with more variables than this is refused at once. 0 means no limit. */
@@ -54,7 +55,7 @@ typedef struct spk_optimizer {
     /* Optional. Makes the state for one thread of one search; an error ends the search. A result must not
      * depend on what a state has seen before, or it will depend on the number of threads. */
     spk_status (*create)(void *user, void **state);
-    /* Optional. Ends a state that `create` made. */
+    /* Optional. Ends a state that `create` made. Both are called on the thread that started the search. */
     void (*destroy)(void *user, void *state);
 } spk_optimizer;
 

@@ -65,8 +65,8 @@ void spk_result_free(spk_result *result);
 spk_status spk_solve(const spk_domain *domain, const spk_spheres *spheres, const spk_balance *balance,
                      const spk_options *options, spk_result *result);
 
-/* As spk_solve, but chooses the count and radii of the voids too. A request that would need more voids than
- * docs/limits.md allows gives SPK_ERROR_LIMIT. */
+/* As spk_solve, but chooses the count and radii of the voids too. A request that would need more than about
+ * 250,000 voids gives SPK_ERROR_LIMIT. */
 spk_status spk_hollow(const spk_domain *domain, const spk_fill *fill, const spk_balance *balance,
                       const spk_options *options, spk_result *result);
 

@@ -142,6 +142,23 @@ static bool require_layout(message *why, const spk_result *result, spk_surface s
     return true;
 }
 
+/* A host may have edited the domain since, and the walls of the print would then be thinner than reported. */
+static bool require_same_walls(message *why, const part *shape, const spk_result *result) {
+    double least = spk_result_clearance(result) - 1e-9 * bounds_diagonal(part_get_figures(shape)->bounds);
+    for (size_t i = 0; i < spk_result_count(result); i++) {
+        double gap =
+            part_depth(shape, vec3_load(&spk_result_centers(result)[3 * i])) - spk_result_radii(result)[i];
+        if (gap < least) {
+            message_set(why,
+                        "result is not for this domain: void %zu has a wall of %s in it, not %s; measure it "
+                        "again with spk_measure",
+                        i, NUMBER(gap), NUMBER(spk_result_clearance(result)));
+            return false;
+        }
+    }
+    return true;
+}
+
 spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_result *result,
                           spk_surface surface, double tolerance) {
     if (!handle_begin(mesh) || !require_present(&mesh->base.why, "domain", domain) ||
@@ -153,6 +170,9 @@ spk_status spk_mesh_build(spk_mesh *mesh, const spk_domain *domain, const spk_re
     spk_status status = domain_get_part(domain, &shape, &mesh->base.why);
     if (status != SPK_OK) {
         return status;
+    }
+    if (surface == SPK_SURFACE_HOLLOWED && !require_same_walls(&mesh->base.why, shape, result)) {
+        return SPK_ERROR_ARGUMENT;
     }
     const hollowed_part input = {
         .solids = domain_get_solids(domain),

@@ -159,6 +159,10 @@ spk_status spk_options_set_plugin(spk_options *options, const spk_optimizer *opt
         return FAIL(why, SPK_ERROR_ARGUMENT, "optimizer.form must be one of SPK_FORM_*, not %d",
                     (int)table.form);
     }
+    if (table.flags & ~(uint32_t)SPK_OPTIMIZER_CONCURRENT) {
+        return FAIL(why, SPK_ERROR_ARGUMENT, "optimizer.flags has bits that this release does not know: %u",
+                    (unsigned)table.flags);
+    }
     if (!table.minimize) {
         return FAIL(why, SPK_ERROR_ARGUMENT, "optimizer.minimize is NULL");
     }

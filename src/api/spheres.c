@@ -1,6 +1,8 @@
 #include "api/request.h"
 #include "base/memory.h"
 
+static const double greatest_weight = 1e100;
+
 /* A void takes away `weight`, plus its volume of the part's material if it `displaces` any. */
 typedef struct content {
     double weight;
@@ -60,27 +62,42 @@ spk_status spk_spheres_add(spk_spheres *spheres, double radius, size_t count, do
     return status;
 }
 
+static bool require_weights(message *why, const double *weights, size_t count) {
+    for (size_t k = 0; weights && k < count; k++) {
+        if (!(fabs(weights[k]) <= greatest_weight)) {
+            message_set(why, "weights[%zu] must be a finite number from -1e100 to 1e100, not %s", k,
+                        NUMBER(weights[k]));
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Where an array lies after the handle's radii have moved from `old`, if it was a part of them. */
+static const double *follow_radii(const spk_spheres *spheres, uintptr_t old, const double *array) {
+    size_t index = ((uintptr_t)array - old) / sizeof *array;
+    return array && index < spheres->count ? spheres->radii + index : array;
+}
+
 spk_status spk_spheres_add_array(spk_spheres *spheres, const double *radii, const double *weights,
                                  size_t count) {
     if (!handle_begin(spheres) || !require_present(&spheres->base.why, "radii", radii)) {
         return SPK_ERROR_ARGUMENT;
     }
     message *why = &spheres->base.why;
-    bool is_own_array = radii == spheres->radii; /* growing moves it */
-    spk_status status = make_room(spheres, count);
-    if (status != SPK_OK) {
-        return status;
-    }
-    radii = is_own_array ? spheres->radii : radii;
-    if (!require_lengths(why, "radii", radii, count) ||
-        (weights && !require_coordinates(why, "weights", weights, count))) {
+    if (count <= MAX_VOIDS - spheres->count &&
+        (!require_lengths(why, "radii", radii, count) || !require_weights(why, weights, count))) {
         return SPK_ERROR_ARGUMENT;
     }
-    for (size_t k = 0; k < count; k++) {
+    uintptr_t old = (uintptr_t)spheres->radii;
+    spk_status status = make_room(spheres, count);
+    radii = follow_radii(spheres, old, radii);
+    weights = follow_radii(spheres, old, weights);
+    for (size_t k = 0; status == SPK_OK && k < count; k++) {
         spheres->radii[spheres->count] = radii[k];
         spheres->contents[spheres->count++] = (content){weights ? weights[k] : 0, !weights};
     }
-    return SPK_OK;
+    return status;
 }
 
 size_t spk_spheres_count(const spk_spheres *spheres) {

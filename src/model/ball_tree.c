@@ -28,13 +28,14 @@ void ball_tree_clear(const spk_host *host, ball_tree *tree) {
 
 void ball_walk_start(ball_walk *walk, const ball_tree *tree, vec3 point) {
     walk->tree = tree;
+    walk->point = point;
     walk->next = walk->end = 0;
     block_walk_start(&walk->leaves, &tree->boxes, (bounds){point, point});
 }
 
 const ball *ball_walk_next(ball_walk *walk, double distance) {
     const layout *voids = &walk->tree->sorted;
-    vec3 point = walk->leaves.box.lower;
+    vec3 point = walk->point;
     for (size_t leaf = 0;;) {
         for (size_t i = walk->next; i < walk->end; i++) {
             const ball *other = &voids->balls[i];
@@ -46,6 +47,8 @@ const ball *ball_walk_next(ball_walk *walk, double distance) {
             }
         }
         walk->next = walk->end;
+        /* A box that is inside out meets only those that hold the point at least that deep. */
+        walk->leaves.box = bounds_of_ball(point, lesser(distance, 0));
         if (!block_walk_next(&walk->leaves, distance, &leaf)) {
             return NULL;
         }

@@ -18,6 +18,7 @@ void ball_tree_clear(const spk_host *host, ball_tree *tree);
 /* A visit to the voids whose surface is near a point. */
 typedef struct ball_walk {
     const ball_tree *tree;
+    vec3 point;
     block_walk leaves;
     size_t next, end;
 } ball_walk;

@@ -10,7 +10,7 @@ static const double long_travel = 0.5;
 /* The cost of a look-up, in evaluations of one void. */
 enum {
     WORK_PER_EXACT_QUERY = 6,
-    WORK_PER_APPROXIMATE_QUERY = 130
+    WORK_PER_APPROXIMATE_QUERY = 200
 };
 
 static bool is_approximate(const near_walls *found) {

@@ -47,8 +47,8 @@ static spk_status prove_no_fit(const scene *world, const candidate *best, messag
         radius = greater(radius, best->voids.balls[i].radius);
     }
     if (status == SPK_OK && radius > largest.radius_bound) {
-        message_set(proof, "one has radius %s, and the largest ball that fits the part has radius %s",
-                    NUMBER(radius), NUMBER(largest.radius));
+        message_set(proof, "one has radius %s, and no ball that fits the part has a radius above %s",
+                    NUMBER(radius), NUMBER(greater(largest.radius_bound, 0)));
     }
     return status;
 }
@@ -65,7 +65,10 @@ static spk_status advise_on_fit(const scene *world, const candidate *best, doubl
         message_set(why, "no layout that fits: none found, though more effort may find one");
     }
     message_set(why, "%s. The best attempt overlaps by %s", why->text, NUMBER(-best->report.clearance));
-    if (fitting_scale > 0 && fitting_scale < 1) {
+    if (fitting_scale > 0 && fitting_scale < 0.01) {
+        message_set(why, "%s; the voids fit at %s of their size. Are the units right?", why->text,
+                    NUMBER(0.999 * fitting_scale));
+    } else if (fitting_scale > 0 && fitting_scale < 1) {
         message_set(why, "%s; the voids fit if all radii shrink by %s%%", why->text,
                     NUMBER(ceil(1e4 * (1 - fitting_scale)) / 100));
     }

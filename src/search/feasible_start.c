@@ -36,7 +36,7 @@ spk_status find_feasible_start(local *solver, size_t attempts, rng *random, layo
     size_t attempt = 0;
     do {
         voids->clearance = expected;
-        scatter_voids(problem->world->part, voids, random, problem->threads);
+        scatter_voids(problem->world, &(ball_tree){0}, voids, random, problem->threads);
         layout_sort_spatially(voids, problem->threads);
         problem_reset(problem, layout_pitch(voids));
         if (attempts > 0) {

@@ -1,13 +1,8 @@
 /* An episode of the default search. No one pressure or kind of start suits every job, so each episode draws
  * its own, and the campaign keeps what works. */
-#include "search/lattice.h"
-#include "search/moves.h"
-#include "search/scatter.h"
+#include "search/start.h"
 #include "search/sweeps.h"
 #include "search/walk.h"
-
-/* Voids whose radii vary by less than this share of the pitch can form a crystal. */
-static const double crystal_spread = 0.06;
 
 /* The shares of an episode's work that go to sweeps. */
 static const double large_sweeping = 0.5;
@@ -19,37 +14,6 @@ static const double given_pressure = 0.003;
 
 static bool is_large(const layout *voids) {
     return voids->count > MOST_HOPPING_VOIDS;
-}
-
-static bool can_crystallize(const layout *voids) {
-    return layout_radius_spread(voids) < crystal_spread * layout_pitch(voids);
-}
-
-/* A large layout always starts on a lattice, and a small one of near-equal voids often does. */
-static spk_status try_lattice(const scene *world, episode *run, bool *is_laid) {
-    layout *voids = &run->found.voids;
-    bool is_crystal = can_crystallize(voids);
-    lattice_style style = {LATTICE_FACE_CENTERED, .jitter = is_crystal ? 0.03 : 0.5};
-    if (run->number > 0) {
-        style.kind = (lattice_kind)rng_below(&run->random, LATTICE_KINDS);
-        style.stretch = lesser(0.5 / cbrt((double)voids->count), 0.2); /* about half a layer */
-    }
-    bool is_wanted = is_large(voids) || (is_crystal && rng_uniform(&run->random) < 0.4);
-    *is_laid = false;
-    return is_wanted ? lay_lattice(world, voids, style, &run->random, is_laid) : SPK_OK;
-}
-
-static spk_status start_afresh(spk_problem *problem, episode *run) {
-    layout *voids = &run->found.voids;
-    double held_clearance = voids->clearance;
-    voids->clearance = expected_clearance(problem->world->part, voids);
-    bool is_laid = false;
-    spk_status status = try_lattice(problem->world, run, &is_laid);
-    if (!is_laid) {
-        scatter_voids(problem->world->part, voids, &run->random, problem->threads);
-    }
-    voids->clearance = run->aim.goal == GOAL_CLEARANCE ? voids->clearance : held_clearance;
-    return status;
 }
 
 static void rescale(spk_problem *problem, layout *voids) {
@@ -115,7 +79,7 @@ spk_status hopping_episode(local *solver, episode *run) {
     if (!layout_copy(problem->world->host, voids, run->source)) {
         return SPK_ERROR_MEMORY;
     }
-    spk_status status = run->continues ? SPK_OK : start_afresh(problem, run);
+    spk_status status = run->continues ? SPK_OK : start_afresh(solver, run);
     rescale(problem, voids);
     if (status == SPK_OK && !run->continues && local_is_soft(solver)) {
         status = spread_out(solver, run);

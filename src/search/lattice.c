@@ -1,5 +1,7 @@
 #include "search/lattice.h"
 
+#include "search/gaps.h"
+
 enum {
     MAX_PASSES = 40,
     MAX_POINTS_PER_VOID = 400
@@ -30,6 +32,7 @@ static bool is_site(lattice_kind kind, size_t i, size_t j, size_t k) {
 
 typedef struct lattice {
     const scene *world;
+    const ball_tree *placed;
     lattice_kind kind;
     int first_axis; /* of the part, along which the grid's first runs */
     vec3 steps;
@@ -69,7 +72,7 @@ static bool add_site(lattice *self, const grid *fitted, const size_t place[3]) {
     for (int k = 0; k < 3; k++) {
         point.at[(self->first_axis + k) % 3] = fitted->corner.at[k] + (double)place[k] * fitted->step.at[k];
     }
-    if (part_depth(self->world->part, point) < fitted->least_depth) {
+    if (gap_room(self->world->part, self->placed, point, fitted->least_depth) < fitted->least_depth) {
         return true;
     }
     if (!layout_resize(self->world->host, &self->sites, self->sites.count + 1)) {
@@ -82,7 +85,7 @@ static bool add_site(lattice *self, const grid *fitted, const size_t place[3]) {
 static bool list_sites(lattice *self, const grid *fitted) {
     self->sites.count = 0;
     for (size_t k = 0; k < fitted->points[2]; k++) {
-        for (size_t j = 0; j < fitted->points[1]; j++) {
+        for (size_t j = 0; j < fitted->points[1] && !monitor_should_stop(self->world->watch); j++) {
             for (size_t i = 0; i < fitted->points[0]; i++) {
                 if (is_site(self->kind, i, j, k) && !add_site(self, fitted, (size_t[]){i, j, k})) {
                     return false;
@@ -137,8 +140,13 @@ static void deal_sites(layout *voids, const layout *sites, double jitter, rng *r
     }
 }
 
-spk_status lay_lattice(const scene *world, layout *voids, lattice_style style, rng *random, bool *is_laid) {
-    lattice self = {world, style.kind, (int)rng_below(random, 3), grid_steps(style.kind),
+spk_status lay_lattice(const scene *world, const ball_tree *placed, layout *voids, lattice_style style,
+                       rng *random, bool *is_laid) {
+    lattice self = {world,
+                    placed,
+                    style.kind,
+                    (int)rng_below(random, 3),
+                    grid_steps(style.kind),
                     .radius = layout_mean_radius(voids)};
     for (int k = 0; k < 3; k++) {
         self.steps.at[k] *= 1 + style.stretch * rng_between(random, -1, 1);

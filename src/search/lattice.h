@@ -3,7 +3,7 @@
 #ifndef SEARCH_LATTICE_H
 #define SEARCH_LATTICE_H
 
-#include "model/layout.h"
+#include "model/ball_tree.h"
 #include "model/scene.h"
 
 typedef enum lattice_kind {
@@ -20,9 +20,11 @@ typedef struct lattice_style {
     double jitter;  /* each void is shifted at random by up to this share of the spacing */
 } lattice_style;
 
-/* Puts the voids on the widest such lattice that has enough sites, with the sizes evenly mixed. Leaves them
- * as they are if the part is too thin or its bounds too empty for a lattice. Fails only for lack of memory.
+/* Puts the voids on the widest such lattice that has enough sites clear of the `placed` ones, with the sizes
+ * evenly mixed. Leaves them as they are if the part is too thin or its bounds too empty for a lattice. Fails
+ * only for lack of memory.
  */
-spk_status lay_lattice(const scene *world, layout *voids, lattice_style style, rng *random, bool *is_laid);
+spk_status lay_lattice(const scene *world, const ball_tree *placed, layout *voids, lattice_style style,
+                       rng *random, bool *is_laid);
 
 #endif

@@ -55,6 +55,19 @@ static bool should_stop(const placement *job) {
     return monitor_should_stop(watch);
 }
 
+/* Forces cannot part voids that are in one place, and would take long to fetch those that are far away. */
+static void loosen_start(const part *shape, layout *voids, rng *random) {
+    bounds box = part_get_figures(shape)->bounds;
+    for (size_t i = 0; i < voids->count; i++) {
+        vec3 *center = &voids->balls[i].center;
+        if (bounds_gap_squared(box, (bounds){*center, *center}) > 0) {
+            *center = part_sample(shape, random);
+        }
+    }
+    voids->clearance = greater(voids->clearance, -layout_mean_radius(voids));
+    shake_voids(voids, 0.01 * layout_pitch(voids), random);
+}
+
 static spk_status adopt_start(placement *job, const layout *start) {
     const scene *world = job->team.world;
     candidate offer = {.voids = *start};
@@ -65,10 +78,9 @@ static spk_status adopt_start(placement *job, const layout *start) {
     if (status == SPK_OK) {
         status = campaign_adopt(&job->main, &offer);
     }
-    /* No force parts voids that are in one place. */
-    if (status == SPK_OK && offer.report.pair_clearance < 0) {
-        layout *adopted = &job->main.pool.places[elites_best(&job->main.pool)].voids;
-        shake_voids(adopted, 0.01 * layout_pitch(adopted), &(rng){job->main.seed});
+    if (status == SPK_OK && offer.report.outcome == SPK_DOES_NOT_FIT) {
+        loosen_start(world->part, &job->main.pool.places[elites_best(&job->main.pool)].voids,
+                     &(rng){job->main.seed});
     }
     return status;
 }
@@ -156,6 +168,9 @@ static void plan_campaigns(placement *job, const layout *voids) {
         (campaign){&job->team, {.goal = GOAL_BALANCE}, &job->thin_walled, .seed = rng_next(&seeds)};
     job->thickening = (campaign){&job->team, {.goal = GOAL_CLEARANCE}, voids, .seed = rng_next(&seeds)};
     job->is_out_of_reach = balance_is_out_of_reach(job->team.world, voids);
+    if (job->main.is_multistart && job->is_out_of_reach && isfinite(settings->starts)) {
+        job->budget = lesser(job->budget, default_work(voids->count)); /* in place of the starts */
+    }
     if (!counts_starts(job)) {
         job->team.world->watch->work_planned = job->budget;
     }

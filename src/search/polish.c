@@ -15,7 +15,7 @@ double polish_final_overlap(size_t count) {
 
 double polish_accuracy(size_t count, double pressure) {
     if (pressure > SETTLED_PRESSURE) {
-        return 0.03;
+        return 5e-3;
     }
     return count <= MOST_EXACT_VOIDS ? 1e-4 : 3e-3;
 }

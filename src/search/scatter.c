@@ -1,7 +1,9 @@
 #include "search/scatter.h"
 
+#include "search/gaps.h"
+
 enum {
-    VOIDS_PER_TASK = 1024,
+    VOIDS_PER_TASK = 64,
     TRIES_PER_VOID = 40
 };
 
@@ -38,40 +40,39 @@ double expected_clearance(const part *shape, const layout *voids) {
     return 2 * low;
 }
 
-static vec3 find_depth(const part *shape, double depth, rng *random) {
-    vec3 deepest = part_sample(shape, random);
-    double greatest = part_depth(shape, deepest);
-    for (int attempt = 1; attempt < TRIES_PER_VOID && greatest < depth; attempt++) {
-        vec3 point = part_sample(shape, random);
-        double here = part_depth(shape, point);
-        if (here > greatest) {
-            deepest = point;
-            greatest = here;
-        }
-    }
-    return deepest;
-}
-
 typedef struct scattering {
-    const part *shape;
+    const scene *world;
+    const ball_tree *placed;
     layout *voids;
     uint64_t seed;
 } scattering;
+
+static vec3 find_room(const scattering *job, double room, int tries, rng *random) {
+    gap best = {.room = -INFINITY};
+    for (int attempt = 0; attempt < tries && best.room < room; attempt++) {
+        vec3 point = part_sample(job->world->part, random);
+        double here = gap_room(job->world->part, job->placed, point, best.room);
+        if (here > best.room) {
+            best = (gap){point, here};
+        }
+    }
+    return best.center;
+}
 
 static void scatter_share(void *user, size_t task, size_t worker) {
     (void)worker;
     const scattering *job = user;
     rng random = rng_stream(job->seed, task);
+    int tries = monitor_should_stop(job->world->watch) ? 1 : TRIES_PER_VOID;
     for (size_t i = task * VOIDS_PER_TASK; i < (task + 1) * VOIDS_PER_TASK && i < job->voids->count; i++) {
         ball *one = &job->voids->balls[i];
         /* Half a reach less than it needs: a wall's layer of voids stands for the space in front of it too.
          */
-        double depth = one->radius / 2 + 0.75 * job->voids->clearance;
-        one->center = find_depth(job->shape, depth, &random);
+        one->center = find_room(job, one->radius / 2 + 0.75 * job->voids->clearance, tries, &random);
     }
 }
 
-void scatter_voids(const part *shape, layout *voids, rng *random, pool *threads) {
-    scattering job = {shape, voids, rng_next(random)};
+void scatter_voids(const scene *world, const ball_tree *placed, layout *voids, rng *random, pool *threads) {
+    scattering job = {world, placed, voids, rng_next(random)};
     pool_run(threads, (voids->count + VOIDS_PER_TASK - 1) / VOIDS_PER_TASK, scatter_share, &job);
 }

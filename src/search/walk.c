@@ -3,6 +3,9 @@
 #include "search/moves.h"
 #include "search/polish.h"
 
+/* Enough to tell a good arrangement from a bad one. */
+static const double hop_accuracy = 0.03;
+
 typedef struct walk {
     local *solver;
     episode *run;
@@ -36,7 +39,9 @@ static spk_status try_trial(walk *self, double score_to_beat) {
     stage.score_to_beat = stage.pressure < LEAST_COARSE_PRESSURE ? -INFINITY : score_to_beat;
     while (true) {
         relaxed outcome;
-        stage.accuracy = polish_accuracy(self->trial.count, stage.pressure);
+        stage.accuracy = stage.pressure > SETTLED_PRESSURE
+                             ? hop_accuracy
+                             : polish_accuracy(self->trial.count, stage.pressure);
         spk_status status = local_relax(self->solver, &self->run->aim, &stage, &self->trial, &outcome);
         if (status != SPK_OK || !(outcome.score > score_to_beat)) {
             return status;

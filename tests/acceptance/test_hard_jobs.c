@@ -132,6 +132,29 @@ static void radii_may_differ_a_hundredfold(void **state) {
     setup_free(&job);
 }
 
+static void a_mistake_of_units_is_named(void **state) {
+    (void)state;
+    setup job = cube_with(10, 1e6, 1);
+    assert_int_equal(setup_solve(&job).outcome, SPK_DOES_NOT_FIT);
+    assert_contains(spk_result_message(job.result), "e-06 of their size");
+    setup_free(&job);
+}
+
+static void a_result_is_not_exported_into_a_part_that_has_changed(void **state) {
+    (void)state;
+    setup job = cube_with(10, 3, 1);
+    setup_solve(&job);
+    spk_mesh *mesh = NULL;
+    assert_ok(spk_mesh_create(NULL, &mesh));
+    assert_ok(spk_mesh_build(mesh, job.domain, job.result, SPK_SURFACE_HOLLOWED, 0));
+    assert_ok(spk_domain_add_sphere(job.domain, SPK_HOLE, 1, (double[]){5, 0, 0}));
+    assert_int_equal(spk_mesh_build(mesh, job.domain, job.result, SPK_SURFACE_HOLLOWED, 0),
+                     SPK_ERROR_ARGUMENT);
+    assert_contains(spk_mesh_message(mesh), "void 0 has a wall of 1 in it, not 2");
+    spk_mesh_free(mesh);
+    setup_free(&job);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(voids_that_do_not_fit_say_how_much_to_shrink),
@@ -144,6 +167,8 @@ int main(void) {
         cmocka_unit_test(many_small_bodies_each_get_one),
         cmocka_unit_test(a_long_thin_rod_holds_a_row),
         cmocka_unit_test(radii_may_differ_a_hundredfold),
+        cmocka_unit_test(a_mistake_of_units_is_named),
+        cmocka_unit_test(a_result_is_not_exported_into_a_part_that_has_changed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -135,6 +135,18 @@ static void a_start_with_all_voids_in_one_place_comes_apart(void **state) {
     setup_free(&job);
 }
 
+static void a_start_far_from_the_part_is_fetched(void **state) {
+    (void)state;
+    double centers[3 * 12];
+    for (size_t k = 0; k < 3 * 12; k++) {
+        centers[k] = 1e6 + 10 * (double)k;
+    }
+    setup job = setup_mixed_cube(12, 0);
+    assert_ok(spk_options_set_start(job.options, centers, NULL, 12));
+    assert_true(setup_solve(&job).clearance > 2);
+    setup_free(&job);
+}
+
 static void a_copy_of_the_options_outlives_its_source(void **state) {
     (void)state;
     setup job = setup_mixed_cube(12, 0.01);
@@ -164,6 +176,7 @@ int main(void) {
         cmocka_unit_test(even_no_time_gives_a_measured_layout),
         cmocka_unit_test(a_cancel_keeps_the_best_layout_so_far),
         cmocka_unit_test(a_start_is_never_made_worse),
+        cmocka_unit_test(a_start_far_from_the_part_is_fetched),
         cmocka_unit_test(a_copy_of_the_options_outlives_its_source),
         cmocka_unit_test(a_start_with_all_voids_in_one_place_comes_apart),
     };

@@ -1,5 +1,5 @@
 # docs/benchmarks.md holds the figures that these print. `make bench SECTIONS='paper scale'` runs some sections.
-# With THOROUGH=1, the referee checks the layouts in large meshes too, which takes it minutes.
+# With THOROUGH=1, the referee checks the layouts in large meshes and with very unequal radii too, which takes it minutes.
 
 BENCH_PROGRAMS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/bench/*.c))
 

@@ -23,7 +23,6 @@ QUICK: dict[str, Section] = {
     "decomposition": methods.decomposition,
     "scale": scale.to_targets,
     "packmol": scale.beside_packmol,
-    "growth": scale.growth,
     "meshes": parts.meshes,
     "fill": parts.fills,
 }
@@ -32,6 +31,7 @@ LONG: dict[str, Section] = {
     "plot": paper.plot,
     "methods-full": methods.all_starts,
     "million": scale.million,
+    "growth": scale.growth,
     "cubes": records.cubes,
     "balls": records.balls,
 }

@@ -54,13 +54,13 @@ def awkward_jobs(count: int) -> dict[str, Json]:
 def growth(bench: Bench) -> None:
     def row(name: str) -> list[object]:
         line: list[object] = [name]
-        for count in (10_000, 40_000):
+        for count in (50_000, 200_000):
             job = bench.write_job("awkward", awkward_jobs(count)[name])
-            line += cells(bench.solve(job, "--effort", min(count / 100_000, 1)))
+            line += cells(bench.solve(job, "--effort", min(count / 100_000, 1), is_heavy=True))
         return line
 
     print("With the same effort for each void.\n")
-    print_table(["Job", "10,000 voids", "Time", "Memory", "40,000 voids", "Time", "Memory"],
+    print_table(["Job", "50,000 voids", "Time", "Memory", "200,000 voids", "Time", "Memory"],
                 map(row, awkward_jobs(1)))
 
 

@@ -56,6 +56,7 @@ static const double not_lengths[] = {NAN, INFINITY, -1, 0, 1e-21, 1e21};
 static const double not_positive[] = {NAN, INFINITY, -INFINITY, -1, 0};
 static const double not_amounts[] = {NAN, INFINITY, -INFINITY, -1e-9};
 static const double not_weights[] = {NAN, INFINITY, -1, 0, 1e-101, 1e101};
+static const double not_signed_weights[] = {NAN, INFINITY, -1e101, 1e101};
 static const double not_fractions[] = {NAN, INFINITY, -0.5, 0, 1, 30};
 static const double not_choices[] = {-1, 8, INT32_MAX, INT32_MIN};
 
@@ -267,7 +268,7 @@ static void spheres(void **state) {
     IS_REFUSED(spk_spheres_add_array(NULL, ones, NULL, 3));
     NAMES(s, spk_spheres_add_array(s, NULL, NULL, 3), "radii");
     NAMES_EACH(not_lengths, s, spk_spheres_add_array(s, XYZ(1, 1, bad), NULL, 3), "radii[2]");
-    NAMES_EACH(not_coordinates, s, spk_spheres_add_array(s, ones, XYZ(1, 1, bad), 3), "weights[2]");
+    NAMES_EACH(not_signed_weights, s, spk_spheres_add_array(s, ones, XYZ(1, 1, bad), 3), "weights[2]");
     NAMES(s, spk_spheres_add_array(s, ones, NULL, 0), "count");
     FAILS(s, spk_spheres_add_array(s, ones, NULL, SIZE_MAX), SPK_ERROR_LIMIT, "count");
     HOLDS(spk_spheres_count(NULL) == 0 && !spk_spheres_radii(NULL));

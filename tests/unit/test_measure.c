@@ -67,7 +67,7 @@ static void the_tightest_pair_is_that_of_all_pairs(void **state) {
     rng random = {1};
     for (int round = 0; round < 30; round++) {
         size_t count = 2 + rng_below(&random, MOST - 1);
-        double smallest = pow(10, rng_between(&random, -4, -1));
+        double smallest = pow(10, rng_between(&random, -4, 1));
         for (size_t i = 0; i < count; i++) {
             vec3_store(&centers[3 * i], vec3_scale(rng_in_ball(&random), 200));
             radii[i] = smallest * pow(100, rng_uniform(&random));
@@ -80,9 +80,20 @@ static void the_tightest_pair_is_that_of_all_pairs(void **state) {
     }
 }
 
+static void a_list_of_voids_can_take_from_its_own_radii(void **state) {
+    (void)state;
+    setup job = setup_empty(0);
+    assert_ok(spk_spheres_add_array(job.spheres, (double[]){1, 2, 3}, NULL, 3));
+    const double *own = spk_spheres_radii(job.spheres);
+    assert_ok(spk_spheres_add_array(job.spheres, own + 1, own, 2));
+    assert_memory_equal(spk_spheres_radii(job.spheres), ((double[]){1, 2, 3, 2, 3}), 5 * sizeof(double));
+    setup_free(&job);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_three_clearances_are_apart),
+        cmocka_unit_test(a_list_of_voids_can_take_from_its_own_radii),
         cmocka_unit_test(mass_and_inertia_follow_the_parallel_axes),
         cmocka_unit_test(the_tightest_pair_is_that_of_all_pairs),
     };
