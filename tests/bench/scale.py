@@ -7,7 +7,7 @@ from pathlib import Path
 
 from runner import JOBS, Bench, Json, Run, duration, print_table, read_json
 
-PACKMOL_SECONDS = 20
+PACKMOL_SECONDS = 60
 
 
 def cells(run: Run) -> list[object]:
