@@ -66,7 +66,9 @@ def growth(bench: Bench) -> None:
 
 def packmol_input(folder: Path, job: Json, clearance: float) -> str:
     (folder / "point.xyz").write_text("1\n\nC 0 0 0\n")
-    lines = [f"tolerance {clearance}", "filetype xyz", "output packed.xyz", "writeout 1", "seed 1"]
+    # By default packmol starts with radii a tenth larger, which cannot fit at these densities.
+    lines = [f"tolerance {clearance}", "discale 1.0", "filetype xyz", "output packed.xyz", "writeout 1",
+             "seed 1"]
     for group in job["voids"]:
         half = job["domain"]["bodies"][0]["size"][0] / 2 - group["radius"] - clearance
         lines += ["structure point.xyz", f"number {group['count']}",
