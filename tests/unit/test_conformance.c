@@ -61,11 +61,13 @@ static void one_void_finds_the_middle_of_each_shape(void **state) {
     specimen_mesh_free(&unit_cube);
 }
 
-/* The default optimizer finds next to nothing to gain from the result. */
+/* A climb in small steps gains next to nothing from the result. The long steps of L-BFGS could leave a
+ * shallow optimum for a better one. */
 static void assert_is_local_optimum(setup *job, double clearance) {
     assert_ok(spk_options_set_start(job->options, spk_result_centers(job->result), NULL,
                                     spk_result_count(job->result)));
-    assert_ok(spk_options_set_optimizer(job->options, "lbfgs"));
+    assert_ok(spk_options_set_plugin(job->options, &constrained_plugin));
+    assert_ok(spk_options_set_parameter(job->options, "decomposition.half_edge", 0.02));
     assert_near(setup_solve(job).clearance, clearance, 2e-3 * clearance);
 }
 
