@@ -337,6 +337,7 @@ static wall shape_wall(cover *state, const touch *item, bool is_convex_obstacle)
 }
 
 static void add_wall(const walled_mesh *mesh, wall surface, vec3 center, near_walls *found) {
+    found->are_whole_faces = false;
     surface.offset -= mesh->slack;
     surface.is_obstacle = mesh->is_obstacle;
     near_walls_add(found, &surface, center);

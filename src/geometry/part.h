@@ -53,6 +53,8 @@ typedef struct near_walls {
     double free_depth;
     /* The walls give the depth without any error throughout the travel, as the faces of a lone box do. */
     bool is_exact;
+    /* They are whole faces of a convex body, which stay true beyond the travel too. */
+    bool are_whole_faces;
 } near_walls;
 
 /* Describes the surfaces around a ball by a few walls, so that a ball in a corner feels each side of it.

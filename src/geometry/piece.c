@@ -153,6 +153,7 @@ static bool find_obstacle_wall(const piece *obstacle, const wall_query *query, n
     }
     primitive_feature feature = primitive_closest_feature(&obstacle->item, query->center, query->travel);
     feature.surface.is_obstacle = true;
+    found->are_whole_faces = false;
     near_walls_add(found, &feature.surface, query->center);
     found->is_exact = found->is_exact && feature.is_exact;
     return query_is_clear(query, distance);

@@ -43,6 +43,7 @@ static inline void near_walls_start(near_walls *found) {
     found->count = 0;
     found->free_depth = INFINITY;
     found->is_exact = true;
+    found->are_whole_faces = true;
 }
 
 /* Notes a surface that is out of range. */

@@ -35,9 +35,10 @@ typedef struct wall_lanes {
 
 typedef struct block {
     _Alignas(64) ball_lanes now;
-    ball_lanes listed;       /* what the lists of neighbours were made from */
-    ball_lanes walled;       /* when the walls were found; `reach` is the most that they allow for */
-    double load[BLOCK_SIZE]; /* the sum of each void's overlaps */
+    ball_lanes listed;              /* what the lists of neighbours were made from */
+    ball_lanes walled;              /* when the walls were found; `reach` is the most that they allow for */
+    double wall_travel[BLOCK_SIZE]; /* how far from there they hold, however much the reach shrinks */
+    double load[BLOCK_SIZE];        /* the sum of each void's overlaps */
     uint32_t *neighbors;
     size_t neighbor_count, neighbor_capacity;
     wall_lanes *walls; /* each void's walls are in the first layers, curved ones before planes */

@@ -61,6 +61,7 @@ VECTOR_INLINE void place_lanes(const pressing *job, size_t index, size_t lane, d
     doubles spare_skin = DOUBLES(self->listed.reach[lane]) + job->half_skin - reach;
     self->has_strayed |= (moved_beyond(center, &self->listed, lane, spare_skin) & is_void) != 0;
     doubles spare_travel = DOUBLES(self->walled.reach[lane]) - job->half_clearance - reach;
+    spare_travel -= doubles_positive(spare_travel - DOUBLES(self->wall_travel[lane]));
     self->stale_walls |= (moved_beyond(center, &self->walled, lane, spare_travel) & is_void) << lane;
 }
 

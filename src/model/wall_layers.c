@@ -105,6 +105,8 @@ static bool renew_lane(const contacts *near, block *self, size_t lane, size_t *w
         self->walled.center[axis][lane] = center.at[axis];
     }
     self->walled.reach[lane] = reach + travel;
+    bool holds_anywhere = found->count == 0 || (found->is_exact && found->are_whole_faces);
+    self->wall_travel[lane] = holds_anywhere ? -OUT_OF_REACH : travel;
     self->approximate_walls &= ~(1U << lane);
     self->approximate_walls |= (unsigned)is_approximate(found) << lane;
     *work += is_approximate(found) ? WORK_PER_APPROXIMATE_QUERY : WORK_PER_EXACT_QUERY;

@@ -127,9 +127,32 @@ static void every_width_of_lbfgs_takes_the_same_steps(void **state) {
     }
 }
 
+/* A void beyond a cube's corner has that corner as its wall. It then moves over a face while the clearance
+ * falls by more than the move. */
+static void a_wall_is_renewed_after_a_move_even_if_the_reach_shrinks(void **state) {
+    (void)state;
+    rig self;
+    message why;
+    rig_start(&self, 1, 512);
+    setup_add_box(&self.handles, SPK_HOLE, (double[]){2, 2, 2}, NULL);
+    assert_ok(domain_get_part(self.handles.domain, &self.world.part, &why));
+    self.voids.balls[0] = (ball){vec3_make(1.2, 1.2, 2), .radius = 1};
+    self.voids.clearance = 2;
+    spk_problem *problem = &self.solver.problem;
+    assert_ok(problem_load(problem, &(aim){.goal = GOAL_CLEARANCE}, &self.voids, 1, (stop_rule){0}));
+    assert_ok(problem_set_pressure(problem, 1e-9, 1e-9));
+    double value = 0;
+    double gradient[4];
+    assert_ok(spk_problem_penalty(problem, problem->frame.x, &value, gradient));
+    assert_ok(spk_problem_penalty(problem, (double[]){0.5, 0.5, 2, -1.5}, &value, gradient));
+    assert_near(problem->last.energy, 0.5 * 0.5 / 2, 1e-12);
+    rig_end(&self);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_matches_the_plain_loop),
+        cmocka_unit_test(a_wall_is_renewed_after_a_move_even_if_the_reach_shrinks),
         cmocka_unit_test(every_width_of_lbfgs_takes_the_same_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
