@@ -13,6 +13,10 @@ typedef struct candidate {
 /* Solved beats unbalanced, which beats not fitting. Within those, the nearer balance or thicker wall wins. */
 bool report_is_better(const spk_report *a, const spk_report *b);
 
+static inline bool reaches_stop_at(const spk_report *report, double stop_at) {
+    return report->outcome == SPK_SOLVED && report->clearance >= stop_at;
+}
+
 /* Copies `offer` into `best`, and tells the progress report. Fails only for lack of memory. */
 spk_status candidate_keep(const scene *world, candidate *best, const candidate *offer);
 

@@ -75,6 +75,13 @@ void crew_declare_winner(crew *team, size_t index) {
     }
 }
 
+bool crew_should_stop(const crew *team, const candidate *best) {
+    if (reaches_stop_at(&best->report, team->settings->stop_at)) {
+        monitor_stop(team->world->watch, SPK_STOPPED_BY_STOP_AT);
+    }
+    return monitor_should_stop(team->world->watch);
+}
+
 double crew_work(const crew *team) {
     uint64_t work = 0;
     for (size_t k = 0; k < team->solver_count; k++) {

@@ -3,6 +3,7 @@
 #define SEARCH_CREW_H
 
 #include "optimize/local.h"
+#include "search/candidate.h"
 #include "search/settings.h"
 
 typedef struct crew {
@@ -29,6 +30,9 @@ spk_status crew_run(crew *team, size_t count, crew_task task, void *user);
 /* Says that task `index` has reached what ends the search. Later tasks are interrupted, and must be ignored;
  * earlier ones run on, so that the first winner is the same for any number of threads. */
 void crew_declare_winner(crew *team, size_t index);
+
+/* Between runs: whether `best` has the clearance to stop at, or the search was stopped otherwise. */
+bool crew_should_stop(const crew *team, const candidate *best);
 
 /* All the work so far, in evaluations of one void. */
 double crew_work(const crew *team);

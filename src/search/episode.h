@@ -36,10 +36,6 @@ spk_status episode_measure(local *solver, episode *run);
 /* Polishes `found` from this pressure down, and measures it. */
 spk_status episode_finish(local *solver, episode *run, double first_pressure);
 
-static inline bool reaches_stop_at(const spk_report *report, double stop_at) {
-    return report->outcome == SPK_SOLVED && report->clearance >= stop_at;
-}
-
 /* The two searches. Each fills `found`, even when it is interrupted, and fails only for lack of memory. */
 spk_status hopping_episode(local *solver, episode *run);
 spk_status multistart_episode(local *solver, episode *run);

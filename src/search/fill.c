@@ -5,7 +5,6 @@
 
 #include "base/memory.h"
 #include "search/crew.h"
-#include "search/episode.h"
 #include "search/fill/anneal.h"
 #include "search/fill/finish.h"
 #include "search/fill/order.h"
@@ -51,14 +50,6 @@ static double budget_left(const filling *job) {
 
 static double work_left(const filling *job) {
     return lesser(budget_left(job), job->cycle_end - work_done(job));
-}
-
-static bool should_stop(const filling *job) {
-    monitor *watch = job->plan.world->watch;
-    if (reaches_stop_at(&job->best->report, job->team.settings->stop_at)) {
-        monitor_stop(watch, SPK_STOPPED_BY_STOP_AT);
-    }
-    return monitor_should_stop(watch);
 }
 
 static spk_status keep_if_better(filling *job, const candidate *offer) {
@@ -143,7 +134,8 @@ static bool halve_walkers(filling *job) {
 static bool run_rounds(filling *job, size_t stage) {
     const schedule *timing = &job->timing;
     size_t first = stage * timing->rounds_per_stage;
-    for (size_t round = first; round < first + timing->rounds_per_stage && !should_stop(job); round++) {
+    for (size_t round = first;
+         round < first + timing->rounds_per_stage && !crew_should_stop(&job->team, job->best); round++) {
         double rounds_left = (double)(timing->stages * timing->rounds_per_stage - round);
         double work = greater(work_left(job) / rounds_left, least_round_work);
         if (!anneal_round(&job->forge, job->walkers, job->walker_count, schedule_coolness(timing, round),
@@ -158,7 +150,8 @@ static spk_status run_stage(filling *job, size_t stage) {
     if (!run_rounds(job, stage)) {
         return SPK_ERROR_MEMORY;
     }
-    if (should_stop(job) && (double)job->walker_count * job->plan.expected_count > most_voids_after_stop) {
+    if (crew_should_stop(&job->team, job->best) &&
+        (double)job->walker_count * job->plan.expected_count > most_voids_after_stop) {
         return SPK_OK;
     }
     /* An optimizer that is not soft is too slow for any but the last stage. */
@@ -170,7 +163,9 @@ static spk_status run_stage(filling *job, size_t stage) {
 static spk_status run_cycle(filling *job) {
     job->timing = schedule_make(greater(work_left(job), 1), job->plan.expected_count);
     spk_status status = start_walkers(job, job->timing.walkers, FINISH_AS_IS);
-    for (size_t stage = 0; status == SPK_OK && stage < job->timing.stages && !should_stop(job); stage++) {
+    for (size_t stage = 0;
+         status == SPK_OK && stage < job->timing.stages && !crew_should_stop(&job->team, job->best);
+         stage++) {
         status = run_stage(job, stage);
     }
     return status;
@@ -186,8 +181,8 @@ static spk_status run_annealing(filling *job) {
         job->cycle_end = budget_left(job) < 2 * work ? INFINITY : work_done(job) + work;
         status = run_cycle(job);
         work *= 3;
-    } while (status == SPK_OK && isfinite(job->cycle_end) && !should_stop(job));
-    while (status == SPK_OK && is_timed && !should_stop(job)) {
+    } while (status == SPK_OK && isfinite(job->cycle_end) && !crew_should_stop(&job->team, job->best));
+    while (status == SPK_OK && is_timed && !crew_should_stop(&job->team, job->best)) {
         status = run_stage(job, job->timing.stages - 1);
     }
     return status;
@@ -200,7 +195,7 @@ static spk_status run_multistart(filling *job) {
         status =
             start_walkers(job, (size_t)lesser(starts - (double)job->starts, MAX_WALKERS), FINISH_EXACTLY);
         job->plan.world->watch->work_planned = work_done(job) * starts / (double)job->starts;
-    } while (status == SPK_OK && (double)job->starts < starts && !should_stop(job));
+    } while (status == SPK_OK && (double)job->starts < starts && !crew_should_stop(&job->team, job->best));
     return status;
 }
 
@@ -211,12 +206,13 @@ static spk_status search(filling *job) {
     if (status == SPK_OK && settings->start) {
         status = consider(job, settings->start->balls, settings->start->count);
     }
-    if (status == SPK_OK && settings->only_mends_start && !should_stop(job)) {
+    if (status == SPK_OK && settings->only_mends_start && !crew_should_stop(&job->team, job->best)) {
         status = start_walkers(job, 1, FINISH_EXACTLY);
     }
     bool is_mended = settings->only_mends_start && job->best->report.outcome == SPK_SOLVED;
     /* The first void is only there for a caller who cannot wait, and does not count for stop_at. */
-    bool is_stopped = settings->start ? should_stop(job) : monitor_should_stop(job->plan.world->watch);
+    bool is_stopped = settings->start ? crew_should_stop(&job->team, job->best)
+                                      : monitor_should_stop(job->plan.world->watch);
     if (status != SPK_OK || is_mended || is_stopped) {
         return status;
     }

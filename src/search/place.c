@@ -16,8 +16,8 @@ typedef struct placement {
     layout thin_walled;  /* the voids at that clearance; it shares their array */
     candidate *best;
     double budget;
-    bool
-        is_out_of_reach; /* the balance; held as a constraint, it would only drag the voids out of the part */
+    /* Held as a constraint, such a balance would only drag the voids out of the part. */
+    bool is_out_of_reach;
     double fitting_scale; /* the radii fit at this share of their size; 0 if none is known */
 } placement;
 
@@ -45,14 +45,6 @@ static bool has_work_left(const placement *job) {
         return false;
     }
     return work_left(job) > 0.05 * lesser(job->budget, default_work(job->main.voids->count));
-}
-
-static bool should_stop(const placement *job) {
-    monitor *watch = job->team.world->watch;
-    if (reaches_stop_at(&job->best->report, job->team.settings->stop_at)) {
-        monitor_stop(watch, SPK_STOPPED_BY_STOP_AT);
-    }
-    return monitor_should_stop(watch);
 }
 
 /* Forces cannot part voids that are in one place, and would take long to fetch those that are far away. */
@@ -111,13 +103,13 @@ static spk_status seek_remedy(placement *job) {
     if (best->outcome == SPK_DOES_NOT_FIT && job->team.world->balance.axes != 0 && !job->is_out_of_reach) {
         status = run_remedy(job, &job->fitting);
     }
-    if (status == SPK_OK && best->outcome == SPK_UNBALANCED && !should_stop(job)) {
+    if (status == SPK_OK && best->outcome == SPK_UNBALANCED && !crew_should_stop(&job->team, job->best)) {
         status = run_remedy(job, &job->balancing);
     }
-    if (status == SPK_OK && best->outcome == SPK_DOES_NOT_FIT && !should_stop(job)) {
+    if (status == SPK_OK && best->outcome == SPK_DOES_NOT_FIT && !crew_should_stop(&job->team, job->best)) {
         status = crew_run(&job->team, 1, shrink_to_fit, job);
     }
-    if (status != SPK_OK || best->outcome != SPK_SOLVED || should_stop(job)) {
+    if (status != SPK_OK || best->outcome != SPK_SOLVED || crew_should_stop(&job->team, job->best)) {
         return status;
     }
     /* What a remedy solves has walls of next to nothing. */
@@ -136,20 +128,21 @@ static spk_status run_main_round(placement *job) {
 static spk_status run_rounds(placement *job, message *why) {
     const search_settings *settings = job->team.settings;
     spk_status status = settings->start ? adopt_start(job, settings->start) : SPK_OK;
-    bool goes_on = !settings->start || !should_stop(job);
+    bool goes_on = !settings->start || !crew_should_stop(&job->team, job->best);
     while (status == SPK_OK && goes_on) {
         status = run_main_round(job);
         if (status == SPK_OK && crew_check_optimizer(&job->team, why) != SPK_OK) {
             return SPK_ERROR_OPTIMIZER;
         }
-        if (status == SPK_OK && job->best->report.outcome != SPK_SOLVED && !should_stop(job)) {
+        if (status == SPK_OK && job->best->report.outcome != SPK_SOLVED &&
+            !crew_should_stop(&job->team, job->best)) {
             status = seek_remedy(job);
         }
         if (counts_starts(job)) {
             job->team.world->watch->work_planned =
                 crew_work(&job->team) * settings->starts / (double)job->main.episodes;
         }
-        goes_on = !should_stop(job) && has_work_left(job);
+        goes_on = !crew_should_stop(&job->team, job->best) && has_work_left(job);
     }
     return status == SPK_OK ? SPK_OK : FAIL_MEMORY(why);
 }
